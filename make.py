@@ -2,7 +2,7 @@
 
 python make.py book [OPTIONS]     run every chapter and build _build/html
 python make.py test [OPTIONS]     run the tests; the options go to pytest
-python make.py lint               run ruff and mypy
+python make.py lint               run ruff, mypy and import-linter
 python make.py lab                open the notebooks in JupyterLab
 python make.py bench [NAME...]    time the package beside its peers
 python make.py setup              only install
@@ -21,11 +21,16 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "installed.sha256"
 
 TASKS = {
-    "book": [["econ_models", "build"]],
-    "test": [["pytest"]],
-    "lint": [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]],
-    "lab": [["jupyterlab", "notebooks"]],
-    "bench": [["benchmarks"]],
+    "book": [["-m", "econ_models", "build"]],
+    "test": [["-m", "pytest"]],
+    "lint": [
+        ["-m", "ruff", "check"],
+        ["-m", "ruff", "format", "--check"],
+        ["-m", "mypy"],
+        ["-c", "from importlinter.cli import lint_imports_command as main; main(['--no-logo'])"],
+    ],
+    "lab": [["-m", "jupyterlab", "notebooks"]],
+    "bench": [["-m", "benchmarks"]],
     "setup": [],
 }
 
@@ -75,7 +80,7 @@ def main(arguments: list[str]) -> int:
         sys.exit("This book needs Python 3.11 or later: https://www.python.org/downloads/")
     set_up()
     for command in TASKS[arguments[0]]:
-        if status := call(PYTHON, "-m", *command, *arguments[1:]):
+        if status := call(PYTHON, *command, *arguments[1:]):
             return status
     return 0
 

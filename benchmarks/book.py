@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.timing import Row, measure
-from econ_models.publish.notebooks import chapters
+from econ_models.chapter.notebooks import chapters
 
 
 def run(scale: int) -> Iterator[Row]:

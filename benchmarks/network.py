@@ -7,7 +7,7 @@ import numpy as np
 
 import econ_models as em
 from benchmarks.timing import Row, measure
-from econ_models.publish.notebooks import published
+from econ_models.chapter.notebooks import published
 
 WIDTHS = (1, 2, 2, 3, 4, 4, 5, 6, 18, 19, 36, 37, 38, 38, 39, 40)
 PEER_GRAPHS = 300

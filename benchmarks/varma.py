@@ -9,7 +9,7 @@ from statsmodels.tsa.statespace.varmax import VARMAX
 
 import econ_models as em
 from benchmarks.timing import Row, measure
-from econ_models.publish.notebooks import published
+from econ_models.chapter.notebooks import published
 
 SAMPLES = 10
 

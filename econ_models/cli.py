@@ -162,7 +162,7 @@ def _split_parameters(words: list[str], subject: str) -> tuple[str, dict]:
 @app.command("list")
 def list_(chapter: Annotated[str | None, typer.Argument()] = None) -> None:
     """List the chapters, or one chapter's parameters with their meaning."""
-    from econ_models.publish import notebooks
+    from econ_models.chapter import notebooks
 
     if chapter is None:
         for name in notebooks.chapters():
@@ -243,7 +243,7 @@ def compare(
     tolerance: Annotated[float, typer.Option(help="Relative difference to ignore.")] = 1e-6,
 ) -> None:
     """Show where two results.json differ in values or verdicts. The exit status is 1 if they do."""
-    from econ_models.publish.results import differences, read_results, setup_differences
+    from econ_models.chapter.results import differences, read_results, setup_differences
 
     a, b = read_results(first), read_results(second)
     if not (found := differences(a, b, tolerance)):

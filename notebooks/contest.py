@@ -10,16 +10,16 @@ import numpy as np
 import pandas as pd
 
 import econ_models as em
+from econ_models.chapter import plots
+from econ_models.chapter.core import Chapter
+from econ_models.chapter.parameters import Count, Natural
+from econ_models.chapter.prose import count, plain, problems, say, versus
 from econ_models.data.countries import country_name
 from econ_models.data.preparation import by_transformation_code
 from econ_models.data.selection import long_series, select_span
 from econ_models.errors import check_choice, listing
 from econ_models.evaluation import real_time
 from econ_models.models.automatic import season_of
-from econ_models.publish import plots
-from econ_models.publish.chapter import Chapter
-from econ_models.publish.parameters import Count, Natural
-from econ_models.publish.prose import count, plain, problems, say, versus
 from econ_models.studies.contest import COMBINATIONS, entrants
 
 # %% tags=["parameters", "hide-input"]

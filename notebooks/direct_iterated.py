@@ -14,15 +14,15 @@ import numpy as np
 import pandas as pd
 
 import econ_models as em
+from econ_models.chapter import plots, rules
+from econ_models.chapter.core import Chapter
+from econ_models.chapter.parameters import Count, Natural
+from econ_models.chapter.prose import count, say, versus
 from econ_models.data import seasonal
 from econ_models.data.preparation import prepare_panel, recipes_for
 from econ_models.data.selection import check_frequency, covers, one_series, select_span
 from econ_models.errors import check_choice, listing
-from econ_models.publish import plots, rules
-from econ_models.publish.chapter import Chapter
-from econ_models.publish.parameters import Count, Natural
-from econ_models.publish.prose import count, say, versus
-from econ_models.studies import multistep_audit as audit
+from econ_models.studies.direct_iterated import audit
 
 # %% tags=["parameters", "hide-input"]
 # A file of your own, with a price index and predictors, in levels, by quarter or finer.

@@ -9,13 +9,13 @@ import matplotlib.pyplot as plt
 import pandas as pd
 
 import econ_models as em
+from econ_models.chapter import plots
+from econ_models.chapter.core import Chapter
+from econ_models.chapter.parameters import Count, Natural
+from econ_models.chapter.prose import count, p_text, plain, problems, say, versus
 from econ_models.data.periods import UNIT, frequency_of
 from econ_models.data.selection import after_last_gap, one_series, select_span
 from econ_models.errors import listing
-from econ_models.publish import plots
-from econ_models.publish.chapter import Chapter
-from econ_models.publish.parameters import Count, Natural
-from econ_models.publish.prose import count, p_text, plain, problems, say, versus
 from econ_models.studies.outlook import PROCEDURE
 
 # %% tags=["parameters", "hide-input"]

@@ -15,6 +15,10 @@ from scipy.signal import lfilter
 from scipy.stats import jarque_bera
 
 import econ_models as em
+from econ_models.chapter import plots, rules
+from econ_models.chapter.core import Chapter
+from econ_models.chapter.parameters import Count, Natural
+from econ_models.chapter.prose import count, p_text, plain, problems, say, versus
 from econ_models.data.countries import country_name
 from econ_models.data.selection import (
     check_frequency,
@@ -26,10 +30,6 @@ from econ_models.data.selection import (
 )
 from econ_models.errors import listing
 from econ_models.models.arima import check_order
-from econ_models.publish import plots, rules
-from econ_models.publish.chapter import Chapter
-from econ_models.publish.parameters import Count, Natural
-from econ_models.publish.prose import count, p_text, plain, problems, say, versus
 
 # %% tags=["parameters", "hide-input"]
 # A file of your own, with growth rates or levels by year or finer.

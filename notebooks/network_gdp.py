@@ -17,6 +17,10 @@ import pandas as pd
 from scipy.stats import binom
 
 import econ_models as em
+from econ_models.chapter import plots, rules
+from econ_models.chapter.core import Chapter
+from econ_models.chapter.parameters import Count, Natural, Probability
+from econ_models.chapter.prose import count, p_text, plain, say, versus
 from econ_models.data.countries import aggregates_among, country_name
 from econ_models.data.selection import (
     check_frequency,
@@ -27,11 +31,7 @@ from econ_models.data.selection import (
 )
 from econ_models.errors import listing
 from econ_models.models.prepared import PREPARATIONS
-from econ_models.publish import plots, rules
-from econ_models.publish.chapter import Chapter
-from econ_models.publish.parameters import Count, Natural, Probability
-from econ_models.publish.prose import count, p_text, plain, say, versus
-from econ_models.studies import network_audit as audit
+from econ_models.studies.network_gdp import audit
 
 # %% tags=["parameters", "hide-input"]
 # A file of your own, with a growth rate for each country or region, by year or finer.

@@ -14,6 +14,10 @@ import numpy as np
 import pandas as pd
 
 import econ_models as em
+from econ_models.chapter import plots, rules
+from econ_models.chapter.core import Chapter
+from econ_models.chapter.parameters import Count, Natural
+from econ_models.chapter.prose import count, plain, problems, say, versus
 from econ_models.data.selection import (
     check_frequency,
     check_unbroken,
@@ -25,11 +29,7 @@ from econ_models.data.selection import (
     select_span,
 )
 from econ_models.errors import listing
-from econ_models.publish import plots, rules
-from econ_models.publish.chapter import Chapter
-from econ_models.publish.parameters import Count, Natural
-from econ_models.publish.prose import count, plain, problems, say, versus
-from econ_models.studies.horizons import horizon_errors
+from econ_models.studies.neural_inflation.horizons import horizon_errors
 
 # %% tags=["parameters", "hide-input"]
 # A file of your own, with a price index by quarter or finer.

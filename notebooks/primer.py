@@ -11,13 +11,13 @@ import pandas as pd
 from scipy.signal import lfilter
 
 import econ_models as em
+from econ_models.chapter import plots
+from econ_models.chapter.core import Chapter
+from econ_models.chapter.parameters import Count, Natural
+from econ_models.chapter.prose import p_text, plain, say, versus
 from econ_models.data.countries import country_name
 from econ_models.data.selection import check_unbroken, one_series, select_span
 from econ_models.errors import listing
-from econ_models.publish import plots
-from econ_models.publish.chapter import Chapter
-from econ_models.publish.parameters import Count, Natural
-from econ_models.publish.prose import p_text, plain, say, versus
 
 # %% tags=["parameters", "hide-input"]
 # A file of your own, with growth rates by year or finer.

@@ -14,14 +14,14 @@ import pandas as pd
 from scipy.stats import median_abs_deviation
 
 import econ_models as em
+from econ_models.chapter import plots, rules
+from econ_models.chapter.core import Chapter
+from econ_models.chapter.parameters import Count, Natural
+from econ_models.chapter.prose import count, p_text, plain, problems, say, versus
 from econ_models.data.periods import UNIT, frequency_of
 from econ_models.data.selection import covers, fill_lone_gaps, log_change, select_span, two_series
 from econ_models.errors import listing
-from econ_models.publish import plots, rules
-from econ_models.publish.chapter import Chapter
-from econ_models.publish.parameters import Count, Natural
-from econ_models.publish.prose import count, p_text, plain, problems, say, versus
-from econ_models.studies.varma_monte_carlo import Design
+from econ_models.studies.robust_varma.monte_carlo import Design
 
 # The page reports convergence and boundary estimates in its own words.
 warnings.filterwarnings("ignore", "The estimates are at the edge|The .* did not converge")

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_info
 
 import econ_models as em
 from econ_models.parallel import run_tasks, task_rng
-from econ_models.studies.varma_monte_carlo import Design
+from econ_models.studies.robust_varma.monte_carlo import Design
 
 
 def every_kind_of_work(jobs):

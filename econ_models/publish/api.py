@@ -11,7 +11,7 @@ SECTIONS = {"data": "Data", "models": "Models", "evaluation": "Evaluation", "stu
 
 
 def reference() -> str:
-    public = [getattr(econ_models, name) for name in econ_models.__all__]
+    public = [getattr(econ_models, name) for name in dir(econ_models)]
     parts = []
     for heading in [*SECTIONS.values(), "Errors and clusters"]:
         parts.append(f"## {heading}")

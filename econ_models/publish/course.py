@@ -11,18 +11,18 @@ import pandas as pd
 from nbformat import NotebookNode
 
 from econ_models import sources
-from econ_models.data.catalog import load
-from econ_models.data.selection import select_columns
-from econ_models.data.spreadsheet import csv_text, write_csv
-from econ_models.errors import InputError, listing
-from econ_models.publish.execute import Resources, execute
-from econ_models.publish.notebooks import (
+from econ_models.chapter.notebooks import (
     chapters,
     parameters_of,
     read_notebook,
     tags,
     unlink,
 )
+from econ_models.data.catalog import load
+from econ_models.data.selection import select_columns
+from econ_models.data.spreadsheet import csv_text, write_csv
+from econ_models.errors import InputError, listing
+from econ_models.publish.execute import Resources, execute
 from econ_models.publish.output import replacing
 from econ_models.publish.report import report_html
 from econ_models.publish.run import carried_by

@@ -16,12 +16,12 @@ import papermill
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
+from econ_models.chapter.notebooks import parameters_of, read_notebook, tags
+from econ_models.chapter.parameters import check
 from econ_models.data.catalog import data_folder
 from econ_models.data.reader.read import read
 from econ_models.errors import InputError, RunError
 from econ_models.publish.kernel import Kernel
-from econ_models.publish.notebooks import parameters_of, read_notebook, tags
-from econ_models.publish.parameters import check
 
 _PROGRESS = re.compile(r"[^\r\n]*\[[\d:]+<[^\r\n]*\]|\r +|\r|\x1b\[A")
 

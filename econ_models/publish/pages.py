@@ -5,13 +5,13 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from econ_models.chapter.markup import ledger_html, notice_html
+from econ_models.chapter.notebooks import published
+from econ_models.chapter.recorded import best_claims
+from econ_models.chapter.rules import VERDICTS
 from econ_models.data.catalog import catalog
 from econ_models.errors import listing
 from econ_models.publish import api, persian
-from econ_models.publish.markup import ledger_html, notice_html
-from econ_models.publish.notebooks import published
-from econ_models.publish.recorded import best_claims
-from econ_models.publish.rules import VERDICTS
 
 Runs = Mapping[str, dict[str, Any]]
 

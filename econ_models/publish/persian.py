@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from econ_models import sources
-from econ_models.publish import recorded
-from econ_models.publish.markup import escape
-from econ_models.publish.notebooks import published
+from econ_models.chapter import recorded
+from econ_models.chapter.markup import escape
+from econ_models.chapter.notebooks import published
 
 _DIGITS = str.maketrans("0123456789.,%-", "۰۱۲۳۴۵۶۷۸۹٫٬٪−")
 

@@ -13,7 +13,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from econ_models import sources
-from econ_models.publish.notebooks import tags, title, unlink
+from econ_models.chapter.notebooks import tags, title, unlink
 
 _MATHJAX_SETTINGS = (
     "window.MathJax = {startup: {elements: ['.math']}, options: {enableMenu: false}};"

@@ -9,14 +9,14 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 
+from econ_models.chapter import recorded
+from econ_models.chapter.notebooks import chapters, published
+from econ_models.chapter.results import write_results
 from econ_models.data.spreadsheet import write_csv
 from econ_models.errors import InputError, RunError, check_choice
-from econ_models.publish import recorded
 from econ_models.publish.execute import Resources, execute
-from econ_models.publish.notebooks import chapters, published
 from econ_models.publish.output import replacing
 from econ_models.publish.report import report_html
-from econ_models.publish.results import write_results
 
 
 def run_chapter(

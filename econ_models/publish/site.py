@@ -17,15 +17,15 @@ import yaml
 from joblib import effective_n_jobs
 
 from econ_models import sources
+from econ_models.chapter.notebooks import chapters, contents, pages, tags, unlink
+from econ_models.chapter.results import read_results
 from econ_models.errors import RunError, check_choice
 from econ_models.publish import cache
 from econ_models.publish.execute import Resources, execute
 from econ_models.publish.kernel import side_by_side
-from econ_models.publish.notebooks import chapters, contents, pages, tags, unlink
 from econ_models.publish.output import replacing
 from econ_models.publish.pages import generated_parts
 from econ_models.publish.pdf import find_chromium, print_book
-from econ_models.publish.results import read_results
 from econ_models.publish.run import save_run
 
 _PROMPTS = {"solution": "Solution in code", "parameters": "Show the parameters"}

@@ -25,8 +25,8 @@ from econ_models.models.prepared import Prepared
 from econ_models.models.smoothing import ETS, Theta
 from econ_models.models.varma.model import VARMA
 from econ_models.parallel import run_tasks
-from econ_models.studies.multistep import direct_vs_iterated
-from econ_models.studies.network_audit import search_prepared
+from econ_models.studies.direct_iterated.comparison import direct_vs_iterated
+from econ_models.studies.network_gdp.audit import search_prepared
 
 COMBINATIONS = ["Mean of methods", "Median of methods"]
 WITH_PREDICTOR = {"Direct, with predictor": "direct", "Iterated, with predictor": "iterated"}

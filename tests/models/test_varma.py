@@ -12,7 +12,7 @@ from econ_models.data.selection import fill_lone_gaps
 from econ_models.models.varma import bmm, cmle, kernels, map_kernels
 from econ_models.models.varma.rsb import auxiliary_map
 from econ_models.models.varma.search import Layout
-from econ_models.studies.varma_monte_carlo import Design
+from econ_models.studies.robust_varma.monte_carlo import Design
 
 AR, MA = [[0.6, 0.1], [0, 0.5]], [[-0.5, 0], [0.2, -0.4]]
 

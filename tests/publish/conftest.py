@@ -12,9 +12,9 @@ TOY = """# %% [markdown]
 import sys
 
 import econ_models as em
-from econ_models.publish import rules
-from econ_models.publish.chapter import Chapter
-from econ_models.publish.parameters import Count
+from econ_models.chapter import rules
+from econ_models.chapter.core import Chapter
+from econ_models.chapter.parameters import Count
 
 # %% tags=["parameters"]
 # The horizons.

@@ -4,7 +4,7 @@ import nbformat
 import pandas as pd
 import pytest
 
-from econ_models.publish.notebooks import chapters, read_notebook, tags
+from econ_models.chapter.notebooks import chapters, read_notebook, tags
 
 
 @pytest.mark.parametrize("chapter", chapters())

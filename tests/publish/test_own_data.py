@@ -9,7 +9,7 @@ import pytest
 from scipy.signal import lfilter
 
 from econ_models import sources
-from econ_models.publish.notebooks import chapters
+from econ_models.chapter.notebooks import chapters
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "$x$", "{glue}`a`", "قیمت"]
 COLUMNS = {"network_gdp": 5, "direct_iterated": 5, "robust_varma": 2, "contest": 2}

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from econ_models.publish import rules
+from econ_models.chapter import rules
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
-from econ_models.publish.notebooks import chapters, published
+from econ_models.chapter.notebooks import chapters, published
 
 FAULTS = """() => [
   ...[...document.images].filter(i => !i.naturalWidth || !i.alt).map(i => 'image ' + i.src.slice(0, 80)),

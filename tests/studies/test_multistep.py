@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 import econ_models as em
 from econ_models.data import seasonal
 from econ_models.data.preparation import prepare_panel, recipes_for
-from econ_models.studies.multistep_audit import bootstrap_rejections, real_time_forecasts
-from econ_models.studies.multistep_pairs import RULES
+from econ_models.studies.direct_iterated.audit import bootstrap_rejections, real_time_forecasts
+from econ_models.studies.direct_iterated.pairs import RULES
 
 LAGS = {"x1": 1, "x2": 2, "x3": 2, "x4": 1}
 

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import econ_models as em
-from econ_models.publish.notebooks import published
+from econ_models.chapter.notebooks import published
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ from scipy.signal import lfilter
 from econ_models.data.preparation import prepare_panel
 from econ_models.errors import ModelWarning
 from econ_models.parallel import run_tasks, task_rng
-from econ_models.studies.multistep import direct_vs_iterated, forecast_ragged
+from econ_models.studies.direct_iterated.comparison import direct_vs_iterated, forecast_ragged
 
 
 def real_time_forecasts(

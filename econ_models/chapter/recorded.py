@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from econ_models import sources
+from econ_models.chapter import markup
+from econ_models.chapter.results import changes, write_results
 from econ_models.data.catalog import catalog
 from econ_models.errors import InputError
-from econ_models.publish import markup
-from econ_models.publish.results import changes, write_results
 
 
 def _path(chapter: str) -> Path:

@@ -13,7 +13,7 @@ from econ_models.errors import InputError, check_choice, check_count, check_shar
 from econ_models.models.gnar import GNAR, has_local_alphas, model_name
 from econ_models.models.inputs import as_frame, checked, lag_matrix
 from econ_models.parallel import run_tasks, task_rng
-from econ_models.studies.network_kernels import OUTCOME, forecast_graphs
+from econ_models.studies.network_gdp.kernels import OUTCOME, forecast_graphs
 
 STAGES = [(0,), (1,), (0, 0), (1, 0), (1, 1), (2, 0), (2, 1), (2, 2)]
 MODELS = {

@@ -12,7 +12,7 @@ from econ_models.evaluation.backtest import COLUMNS
 from econ_models.models.inputs import checked, position
 from econ_models.models.prepared import prepare, restore, scale_of
 from econ_models.parallel import progress
-from econ_models.studies.network_search import MODELS, NetworkSearch, Training, search_networks
+from econ_models.studies.network_gdp.search import MODELS, NetworkSearch, Training, search_networks
 
 
 def search_prepared(panel: pd.DataFrame, preparation: str, **settings: Any) -> NetworkSearch:

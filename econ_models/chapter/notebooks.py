@@ -10,8 +10,8 @@ import yaml
 from nbformat import NotebookNode
 
 from econ_models import sources
+from econ_models.chapter.parameters import Parameter, declared
 from econ_models.errors import InputError, check_choice
-from econ_models.publish.parameters import Parameter, declared
 
 
 def contents() -> dict[str, Any]:

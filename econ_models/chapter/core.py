@@ -23,16 +23,16 @@ import pandas as pd
 from IPython.display import Markdown, display
 from matplotlib.figure import Figure
 
+from econ_models.chapter import inputs, markup, plots, recorded, results
+from econ_models.chapter.notebooks import parameters_of, published
+from econ_models.chapter.parameters import check
+from econ_models.chapter.prose import minus_signs, plain
+from econ_models.chapter.rules import Ruling
 from econ_models.data import catalog
 from econ_models.data.periods import calendar_of, label
 from econ_models.data.spreadsheet import csv_text
 from econ_models.errors import InputError, check_choice, listing
 from econ_models.parallel import cluster
-from econ_models.publish import inputs, markup, plots, recorded, results
-from econ_models.publish.notebooks import parameters_of, published
-from econ_models.publish.parameters import check
-from econ_models.publish.prose import minus_signs, plain
-from econ_models.publish.rules import Ruling
 
 _DPI = 150
 _NOT_THE_PAPERS = (

@@ -1,0 +1,47 @@
+# The public names. Editors read this file, and `__init__.py` imports from it on first use.
+from .data.catalog import load as load
+from .data.fetch import fetch as fetch
+from .data.reader.read import read as read
+from .errors import InputError as InputError
+from .errors import ModelWarning as ModelWarning
+from .evaluation.accuracy import accuracy as accuracy
+from .evaluation.accuracy import mae as mae
+from .evaluation.accuracy import mape as mape
+from .evaluation.accuracy import mase as mase
+from .evaluation.accuracy import rmse as rmse
+from .evaluation.accuracy import theil as theil
+from .evaluation.backtest import backtest as backtest
+from .evaluation.comparison import clark_west as clark_west
+from .evaluation.comparison import diebold_mariano as diebold_mariano
+from .evaluation.comparison import model_confidence_set as model_confidence_set
+from .evaluation.diagnostics import bds_test as bds_test
+from .evaluation.diagnostics import multivariate_normality as multivariate_normality
+from .evaluation.diagnostics import unit_root_tests as unit_root_tests
+from .models.anfis import ANFIS as ANFIS
+from .models.ar import AR as AR
+from .models.arima import ARIMA as ARIMA
+from .models.automatic import Automatic as Automatic
+from .models.fuzzy import FuzzyARIMA as FuzzyARIMA
+from .models.fuzzy import fuzzy_regression as fuzzy_regression
+from .models.gnar import GNAR as GNAR
+from .models.naive import LastValue as LastValue
+from .models.naive import Mean as Mean
+from .models.neural import NeuralAR as NeuralAR
+from .models.prepared import Prepared as Prepared
+from .models.smoothing import ETS as ETS
+from .models.smoothing import Theta as Theta
+from .models.sugeno import anfis_regression as anfis_regression
+from .models.var import VAR as VAR
+from .models.varma.model import VARMA as VARMA
+from .models.varma.outliers import find_outliers as find_outliers
+from .parallel import cluster as cluster
+from .studies.contest import contest as contest
+from .studies.direct_iterated.comparison import direct_vs_iterated as direct_vs_iterated
+from .studies.direct_iterated.comparison import forecast_ragged as forecast_ragged
+from .studies.fuzzy_growth.anfis_trial import anfis_trial as anfis_trial
+from .studies.network_gdp.audit import rolling_search as rolling_search
+from .studies.network_gdp.search import search_networks as search_networks
+from .studies.outlook import outlook as outlook
+from .studies.robust_varma.monte_carlo import varma_monte_carlo as varma_monte_carlo
+
+__version__: str

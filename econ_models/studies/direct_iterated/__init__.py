@@ -1,0 +1,1 @@
+"""Direct against iterated forecasts: its sample and its experiments."""

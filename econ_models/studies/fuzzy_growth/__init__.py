@@ -1,0 +1,1 @@
+"""Fuzzy ARIMA and ANFIS for growth: its sample and its experiments."""

@@ -1,0 +1,1 @@
+"""The search for a network of economies: its sample and its experiments."""

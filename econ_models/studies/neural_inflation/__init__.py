@@ -1,0 +1,1 @@
+"""An early-stopped network against autoregressions: its sample and its experiments."""

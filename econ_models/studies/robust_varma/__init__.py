@@ -1,0 +1,1 @@
+"""The robust VARMA: its sample and its experiments."""
