@@ -17,6 +17,12 @@ from .evaluation.comparison import model_confidence_set as model_confidence_set
 from .evaluation.diagnostics import bds_test as bds_test
 from .evaluation.diagnostics import multivariate_normality as multivariate_normality
 from .evaluation.diagnostics import unit_root_tests as unit_root_tests
+from .evaluation.grid import Choice as Choice
+from .evaluation.grid import Grid as Grid
+from .evaluation.lasting import advantage as advantage
+from .evaluation.power import chance_and_power as chance_and_power
+from .evaluation.verdicts import Part as Part
+from .evaluation.verdicts import judge as judge
 from .models.anfis import ANFIS as ANFIS
 from .models.ar import AR as AR
 from .models.arima import ARIMA as ARIMA

@@ -161,7 +161,7 @@ def _split_parameters(words: list[str], subject: str) -> tuple[str, dict]:
 
 @app.command("list")
 def list_(chapter: Annotated[str | None, typer.Argument()] = None) -> None:
-    """List the chapters, or one chapter's parameters with their meaning."""
+    """List the chapters, or one chapter's parameters and values with their meaning."""
     from econ_models.chapter import notebooks
 
     if chapter is None:
@@ -173,6 +173,14 @@ def list_(chapter: Annotated[str | None, typer.Argument()] = None) -> None:
         print(f"{parameter.name} = {parameter.default!r}{quick}")
         text = f"{parameter.meaning} It is {parameter.kind}."
         print(textwrap.fill(text, 96, initial_indent="    ", subsequent_indent="    "))
+    if meanings := notebooks.value_meanings(chapter):
+        print("\nThe values in its results.json:")
+    for name, meaning in meanings.items():
+        print(
+            name,
+            textwrap.fill(meaning, 96, initial_indent="    ", subsequent_indent="    "),
+            sep="\n",
+        )
 
 
 @app.command()
@@ -209,7 +217,7 @@ def record(
     check: Annotated[bool, typer.Option("--check", help="Exit with 1 if it is stale.")] = False,
     jobs: Jobs = -1,
 ) -> None:
-    """Store the verdicts and summary tables of a run on Iran's data, for every reader to see."""
+    """Store a chapter's page as it runs on Iran's data, for every reader to see."""
     from econ_models.publish.execute import Resources
     from econ_models.publish.run import record_chapter
 

@@ -147,6 +147,7 @@ chapter.table(
     "series",
     "What was done to each series, after the paper's appendix.",
     2,
+    summary=True,
 )
 chapter.record(predictors=predictors.shape[1], quarters_scored=scored)
 how = {
@@ -199,6 +200,7 @@ chapter.table(
     "worked_example",
     "Mean squared errors on simulated data, with too few lags and with enough.",
     2,
+    summary=True,
 )
 
 # %% [markdown]
@@ -418,6 +420,7 @@ chapter.table(
     table.add_prefix("h = "),
     "size_and_power",
     f"Percent of {trials} simulated panels in which the median ratio has p < 0.05, with its standard error.",
+    summary=True,
 )
 size, power = (rejections.loc[law].mean(axis=None) for law in laws)
 chapter.record(on_data=False, bootstrap_size=size, bootstrap_power=power)
@@ -467,9 +470,6 @@ expected = np.array([[True, True, False, False], [False, False, True, True]])
 agree = (sic_over_aic != 1) & ((sic_over_aic < 1) == expected)
 chapter.judge("criteria", rules.pattern(agree), f"{tally([agree])} cases agree.")
 chapter.verdicts()
-
-# %%
-chapter.recorded()
 
 # %% [markdown]
 # ## What the paper leaves open

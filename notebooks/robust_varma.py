@@ -166,7 +166,11 @@ estimators = {
 table = pd.DataFrame({name: model.fit(sample).params for name, model in estimators.items()})
 table.insert(0, "Truth", [*np.ravel(theta), 1, 0, 1])
 chapter.table(
-    table, "worked_example", "A simulated VMA(1), with 5 added in every twentieth period.", 2
+    table,
+    "worked_example",
+    "A simulated VMA(1), with 5 added in every twentieth period.",
+    2,
+    summary=True,
 )
 
 # %% [markdown]
@@ -212,6 +216,7 @@ chapter.table(
     f"Efficiency against CMLE, summed over Phi and Theta, in {replications} replications, with its "
     "standard error. Failed fits (CMLE / RSB / adjusted) are left out. Coverage is that of 95% intervals.",
     digits={"RSB, by medians": 2, "Its worst fit's share (%)": 0, "RSB's coverage (%)": 0},
+    summary=True,
 )
 mse = pd.concat({key: cell.squared() for key, cell in cells.items()}, names=[*levels, "Parameter"])
 spread, medians = (
@@ -230,7 +235,7 @@ table = pd.concat(
 )
 for model, number in [("VARMA", 1), ("VMA", 2)]:
     caption = f"Squared errors of each parameter of the {model}: the paper's Table {number}, whose digits are unreadable in our copy."
-    chapter.table(table.xs(model), f"monte_carlo_{model.lower()}", caption, 3)
+    chapter.table(table.xs(model), f"monte_carlo_{model.lower()}", caption, 3, summary=True)
 totals = pd.Series({key: cell.efficiency()[0] for key, cell in cells.items()}).sort_index()
 adjusted_wins = sum(c.efficiency("Adjusted CMLE")[0] > c.efficiency()[0] for c in cells.values())
 chapter.record(
@@ -580,9 +585,6 @@ chapter.judge(
 )
 chapter.verdicts()
 
-# %%
-chapter.recorded()
-
 # %% [markdown]
 # ## What the paper leaves open
 #
@@ -673,6 +675,7 @@ chapter.table(
     "outlier_size",
     "The largest error in Theta, on simulated data.",
     2,
+    summary=True,
 )
 
 # %% [markdown]

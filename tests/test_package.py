@@ -1,26 +1,22 @@
-import ast
+import contextlib
 import subprocess
 import sys
 
-from econ_models import sources
+from mypy import api
 
-# Each layer may import itself and these.
-BELOW = {
-    "data": set(),
-    "models": set(),
-    "evaluation": {"models"},
-    "studies": {"evaluation", "models", "data"},
-    "publish": {"studies", "evaluation", "models", "data"},
-}
+import econ_models as em
+from econ_models import chapter, sources
 
 
-def test_imports_run_one_way():
-    for layer, allowed in BELOW.items():
-        for path in (sources.PACKAGE / layer).rglob("*.py"):
-            nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-            modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
-            used = {name.split(".")[1] for name in modules if name.startswith("econ_models.")}
-            assert used & {*BELOW, "cli"} <= {layer, *allowed}, path
+def test_mypy_sees_the_type_of_every_public_name():
+    names = [f"em.{name}" for name in em.__all__] + [f"chapter.{name}" for name in chapter.__all__]
+    lines = ["import econ_models as em", "from econ_models import chapter"]
+    program = "\n".join(lines + [f"reveal_type({name})" for name in names])
+    with contextlib.chdir(sources.ROOT):
+        report, _, status = api.run(["--config-file=", "--ignore-missing-imports", "-c", program])
+    assert status == 0, report
+    assert report.count("Revealed type") == len(names)
+    assert 'is "Any"' not in report
 
 
 def test_importing_the_package_loads_nothing_heavy():

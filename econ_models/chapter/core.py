@@ -1,47 +1,41 @@
-"""What a notebook uses to load its data, show its exhibits and give its verdicts.
-
-Tables and results travel in the metadata of the notebook's own outputs. Running a notebook thus
-writes no file, and behaves the same in JupyterLab, under papermill and in a build.
-"""
+"""What a notebook uses to load its data, state its findings and give its verdicts."""
 
 import ast
-import base64
-import io
 import math
 import os
 import time
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
-from textwrap import dedent
 from typing import Any
 
 import matplotlib.pyplot as plt
 import pandas as pd
 from IPython.display import Markdown, display
-from matplotlib.figure import Figure
 
-from econ_models.chapter import inputs, markup, plots, recorded, results
+from econ_models.chapter import claim_plots, inputs, ledger, markup, plots, recorded, results
+from econ_models.chapter.exhibits import Exhibits, show_html
 from econ_models.chapter.notebooks import parameters_of, published
 from econ_models.chapter.parameters import check
-from econ_models.chapter.prose import minus_signs, plain
+from econ_models.chapter.prose import minus_signs, paragraphs, plain, say
 from econ_models.chapter.rules import Ruling
 from econ_models.data import catalog
 from econ_models.data.periods import calendar_of, label
-from econ_models.data.spreadsheet import csv_text
 from econ_models.errors import InputError, check_choice, listing
+from econ_models.evaluation.grid import Grid
+from econ_models.evaluation.lasting import Advantage
+from econ_models.evaluation.verdicts import WEAKEST_FIRST, Part, judge
 from econ_models.parallel import cluster
 
-_DPI = 150
 _NOT_THE_PAPERS = (
     "This is not the paper's data. A verdict says whether the claim would hold on this file, and "
     "published numbers are shown only for comparison."
 )
 
 
-class Chapter:
+class Chapter(Exhibits):
     """One run of a notebook. Create it in the cell after the parameters.
 
     It checks the parameters in `namespace` (the notebook's `globals()`), gives them their declared
@@ -49,16 +43,14 @@ class Chapter:
     """
 
     def __init__(self, name: str, namespace: dict[str, Any]) -> None:
+        super().__init__()
         self.name, self.published = name, published(name)
         self.jobs = int(os.environ.get("ECON_MODELS_JOBS", -1))
-        self.calendar = "gregorian"
         self.source: catalog.Source | None = None
         self._started = time.perf_counter()
         self._sources: dict[str, catalog.Source] = {}
         self._values: dict[str, float | None] = {}
-        self._claims: dict[str, dict[str, str]] = {}
-        self._numbers: dict[str, dict[str, int]] = {"Figure": {}, "Table": {}}
-        self._summaries: dict[str, dict[str, Any]] = {}
+        self._claims: dict[str, dict[str, Any]] = {}
         self._simulated: list[str] = []
         self._answer: Any = None
         self._answer_text = ""
@@ -73,6 +65,7 @@ class Chapter:
         declared, injected = parameters_of(self.name), _injected(namespace)
         given = check(declared, {n: namespace[n] for n in [*injected, *declared] if n in namespace})
         changed = [name for name, value in given.items() if value != declared[name].default]
+        self._books_settings = not set(changed) - {"data", "reading"}
         if given.get("quick"):
             for name, parameter in declared.items():
                 if parameter.quick is not None and name not in [*changed, *injected]:
@@ -153,49 +146,57 @@ class Chapter:
     def span(self, data: pd.Series | pd.DataFrame) -> str:
         return f"{self.label(data.index[0])} to {self.label(data.index[-1])}"
 
-    def notice(self, heading: str, text: str) -> None:
-        _show_html(markup.notice_html(heading, text), f"{heading}: {text}")
+    def finding(self, text: str, holds: Any, otherwise: str, on_data: bool = True) -> None:
+        """A paragraph that is written for the book's own run, and the condition that makes it true.
 
-    def figure(self, figure: Figure, name: str, caption: str, alt: str) -> None:
-        """Show a figure. `alt` says what it looks like, for a reader who cannot see it."""
-        image = io.BytesIO()
-        figure.savefig(image, format="png", dpi=_DPI, facecolor="white")
-        plt.close(figure)
-        display(
-            {"image/png": base64.b64encode(image.getvalue()).decode("ascii"), "text/plain": alt},
-            metadata={
-                "image/png": {"alt": alt, "width": round(100 * figure.get_figwidth())},
-                "econ_models": {"figure": name},
-            },
-            raw=True,
-        )
-        _show_html(self._caption("Figure", name, caption), caption)
-
-    def table(
-        self,
-        frame: pd.DataFrame,
-        name: str,
-        caption: str,
-        digits: int | Mapping[Any, int] = 3,
-        summary: bool = False,
-    ) -> None:
-        """Show a table, rounded. Its CSV keeps every digit.
-
-        A `summary` table holds no observation, forecast or residual, and so may be recorded.
+        Any other data or settings get `otherwise`, a plain statement of the numbers. If the
+        condition is false in the book's own run, the build fails. A finding that is not `on_data`
+        rests on a simulation or on printed numbers, so other data does not change it.
         """
-        frame = markup.with_labels(frame, self.calendar)
-        if summary:
-            self._summaries[name] = recorded.pack(frame, caption, digits)
-        caption += " On the stand-in data." * (summary and self.stand_in)
-        lead, folded = self._caption("Table", name, caption), len(frame) > 24
-        html = markup.table_html(frame, "" if folded else lead, digits)
-        if folded:
-            html = f"{lead}<details><summary>Show its {len(frame)} rows</summary>{html}</details>"
-        _show_html(html, caption, {"table": name, "csv": csv_text(frame)})
+        shown, about = self._guarded(text, holds, otherwise, on_data)
+        if shown or about:
+            display(Markdown(shown), metadata=about)
 
-    def _caption(self, kind: str, name: str, caption: str) -> str:
-        numbers = self._numbers[kind]
-        return markup.caption_html(f"{kind} {numbers.setdefault(name, len(numbers) + 1)}", caption)
+    def _guarded(self, text: str, holds: Any, otherwise: str, on_data: bool) -> tuple[str, dict]:
+        if not self._books_settings or (on_data and not self._books_data()):
+            return paragraphs(otherwise), {}
+        if holds:
+            return paragraphs(text), {}
+        return paragraphs(otherwise), {"econ_models": {"stale": " ".join(text.split())}}
+
+    def _books_data(self) -> bool:
+        on_record = [each["sha256"] for each in (recorded.read(self.name) or {}).get("data", [])]
+        recording = os.environ.get("ECON_MODELS_RECORDING") == self.name
+        return not (self.own or self.stand_in) and all(
+            source.origin == "shipped" or source.sha256 in on_record or recording
+            for source in self._sources.values()
+        )
+
+    def readings(self, grid: Grid) -> None:
+        """List what the paper leaves open, with the reason for each reading."""
+        lines = []
+        for choice in grid.choices:
+            lines.append(f"- **{choice.question}**")
+            lines += [
+                f"  - *{option[0].upper()}{option[1:]}.* {' '.join(reason.split())}"
+                for option, reason in choice.options.items()
+            ]
+        say("\n".join(lines))
+
+    def runs(self, name: str, runs: pd.DataFrame, parts: Sequence[Part], caption: str) -> None:
+        """Draw all the runs of a claim."""
+        alt = (
+            "A row of dots for each reading of the paper, one for each seed, against the line "
+            f"between true and false. Panels: {listing(part.label for part in parts)}."
+        )
+        self.figure(claim_plots.runs_figure(runs, judge(runs, parts)), name, caption, alt)
+
+    def advantages(
+        self, name: str, cases: Mapping[tuple, Advantage], unit: str, caption: str
+    ) -> None:
+        """Draw ratios of losses with their intervals. A case is named by its group and its row."""
+        alt = "A point with a horizontal interval for each comparison, against a line at one."
+        self.figure(claim_plots.advantage_figure(cases, unit), name, caption, alt)
 
     def record(self, on_data: bool = True, **values: Any) -> None:
         """Put named numbers in results.json; one that is undefined becomes null.
@@ -206,37 +207,57 @@ class Chapter:
         for name, value in values.items():
             self._values[name] = float(value) if math.isfinite(value) else None
 
-    def judge(self, claim: str, ruling: Ruling, ours: str, on_data: bool = True) -> None:
-        """Enter the verdict on one of the paper's claims, with our evidence in a sentence.
+    def claim(
+        self,
+        claim: str,
+        runs: pd.DataFrame,
+        parts: Sequence[Part],
+        ours: str,
+        lasts: str | None = None,
+        later: str = "",
+        on_data: bool = True,
+    ) -> None:
+        """Enter a claim's two verdicts, each with our evidence in a sentence.
 
-        A stand-in decides no claim that rests `on_data`; it does decide one about a simulation.
+        Whether it replicates follows from the grid's `runs`. `lasts` is None where that question
+        has no meaning. A stand-in decides no claim that rests `on_data`; it does decide one about
+        a simulation.
         """
+        check_choice("verdict", lasts, [None, *WEAKEST_FIRST])
+        found = ledger.fields(judge(runs, parts)) | {"lasts": lasts, "later": _sentence(later)}
+        self._enter(claim, ours, found, on_data)
+
+    def judge(self, claim: str, ruling: Ruling, ours: str, on_data: bool = True) -> None:
+        """Enter a verdict that comes from one run and a rule of `rules`, not from a grid."""
+        found = {"rule": ruling.rule, "verdict": ruling.verdict, "agreement": None, "lasts": None}
+        self._enter(claim, ours, found, on_data)
+
+    def _enter(self, claim: str, ours: str, found: dict[str, Any], on_data: bool) -> None:
         check_choice("claim", claim, self.published["claims"])
         printed = self.published["claims"][claim]
         self._simulated += [] if on_data else [claim]
-        self._claims[claim] = {
-            "id": claim,
-            "claim": printed["claim"],
-            "published": printed["published"],
-            "ours": minus_signs(" ".join(ours.split())),
-            "rule": ruling.rule,
-            "verdict": ruling.verdict,
-        }
+        entry = {"id": claim, "claim": printed["claim"], "published": printed["published"]}
+        entry |= {"ours": _sentence(ours), **found}
         if self.stand_in and on_data:
-            self._claims[claim] |= {
-                "verdict": "untestable",
-                "stand_in_verdict": ruling.verdict,
-                "ours": f"This run lacks Iran's data. On the stand-in: {' '.join(ours.split())}",
-            }
+            entry["ours"] = f"This run lacks Iran's data. On the stand-in: {entry['ours']}"
+            for question in filter(entry.get, ("verdict", "lasts")):
+                entry |= {question: "untestable", f"stand_in_{question}": entry[question]}
+        self._claims[claim] = entry
 
-    def answer_here(self) -> None:
-        """Keep this place for the answer, which is known only at the end."""
+    def answer_here(self, figure: str | None = None) -> None:
+        """Keep this place for the answer, and for the named `figure`. Both come at the end."""
         waiting = Markdown("*The answer appears here once the whole notebook has run.*")
         self._answer = display(waiting, display_id=True)
+        if figure:
+            self._keep_place(figure)
 
-    def answer(self, text: str) -> None:
-        text = self._answer_text = minus_signs(dedent(text).strip())
-        if self.stand_in and (record := recorded.read(self.name)):
+    def answer(self, text: str, holds: Any = True, otherwise: str | None = None) -> None:
+        """Fill that place. With `otherwise`, the text is guarded like a `finding`."""
+        about: dict = {}
+        if otherwise is not None:
+            text, about = self._guarded(text, holds, otherwise, on_data=True)
+        text = self._answer_text = paragraphs(text)
+        if otherwise is None and self.stand_in and (record := recorded.read(self.name)):
             text = (
                 f"**For Iran, from the recorded run:**\n\n{record['answer']}\n\n"
                 f"**On the stand-in, computed here:**\n\n{text}"
@@ -244,21 +265,21 @@ class Chapter:
         if self.source is not None and self.own:
             text = f"**Run on your file, {plain(self.source.name)}:**\n\n{text}"
         if self._answer is not None:
-            self._answer.update(Markdown(text))
+            self._answer.update(Markdown(text), metadata=about)
 
     def recorded(self) -> None:
         """Beside a run on the stand-in, show the one on Iran's data. Otherwise show nothing."""
         if self.stand_in and (record := recorded.read(self.name)):
             display(Markdown("### The recorded run on Iran's data"))
-            _show_html(recorded.html(record), "The recorded run on Iran's data.")
+            show_html(recorded.html(record), "The recorded run on Iran's data.")
 
     def verdicts(self) -> None:
         """Show the ledger of claims."""
         claims = self._ledger()
         text = "\n".join(f"{claim['verdict']}: {claim['claim']}" for claim in claims)
-        _show_html(markup.ledger_html(claims), text)
+        show_html(markup.ledger_html(claims), text)
 
-    def _ledger(self) -> list[dict[str, str]]:
+    def _ledger(self) -> list[dict[str, Any]]:
         ids = self.published.get("claims", {})
         if unjudged := [claim for claim in ids if claim not in self._claims]:
             raise InputError(f"No verdict was given on {listing(unjudged)}. Run the cells above.")
@@ -290,16 +311,15 @@ class Chapter:
         }
         software = listing(f"{name} {number}" for name, number in run["versions"].items())
         text = f"Computed in {run['seconds']:.0f} seconds with {software}."
-        _show_html(
+        show_html(
             f'<p class="colophon">{markup.escape(text)}</p>',
             text,
             {"results": run, "summary": summary},
         )
 
 
-def _show_html(html: str, text: str, carried: dict[str, Any] | None = None) -> None:
-    metadata = {"econ_models": carried} if carried else {}
-    display({"text/html": html, "text/plain": text}, metadata=metadata, raw=True)
+def _sentence(text: str) -> str:
+    return minus_signs(" ".join(text.split()))
 
 
 def _injected(namespace: dict[str, Any]) -> list[str]:

@@ -36,9 +36,8 @@ def load(
         source, frame = replace(catalog.locate(other), stand_in=True), catalog.load(other)
         text = (
             f"We may not pass on the Iranian data, so this page runs on a stand-in: {title} "
-            f"({other}). That tests the method, and decides no claim about Iran. Only what is "
-            f"marked as recorded is for Iran. To run on the real series, put {name}.csv in your "
-            "data folder. "
+            f"({other}). That tests the method, and decides no claim about Iran. To run on the "
+            f"real series, put {name}.csv in your data folder. "
         )
         notices.append(("Stand-in data", text + entry["obtain"]))
     frame.attrs = {"calendar": calendar_of(frame)} if frame.attrs else {}

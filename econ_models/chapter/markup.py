@@ -10,6 +10,8 @@ import pandas as pd
 
 from econ_models.data.periods import label
 
+SHOWN_AS = {"untestable": "cannot tell"}
+
 
 def escape(text: Any) -> str:
     # A dollar sign in its own element cannot open a formula.
@@ -78,6 +80,15 @@ def table_html(frame: pd.DataFrame, caption: str = "", digits: int | Mapping[Any
     return f'{caption}<div class="scroll">{table}</div>'
 
 
+def folding_table_html(
+    frame: pd.DataFrame, digits: int | Mapping[Any, int], lead: str, folded: bool
+) -> str:
+    if not folded and len(frame) <= 24:
+        return table_html(frame, lead, digits)
+    html = table_html(frame, "", digits)
+    return f"{lead}<details><summary>Show its {len(frame)} rows</summary>{html}</details>"
+
+
 def caption_html(lead: str, text: str) -> str:
     return f'<p class="exhibit-caption"><strong>{lead}.</strong> {escape(text)}</p>'
 
@@ -89,24 +100,58 @@ def notice_html(heading: str, text: str) -> str:
     )
 
 
+def badge(word: str) -> str:
+    return f'<span class="verdict {escape(word)}">{escape(SHOWN_AS.get(word, word))}</span>'
+
+
 def ledger_html(claims: Sequence[Mapping[str, Any]], with_rules: bool = True) -> str:
-    """Each claim with its verdict and the evidence."""
+    """Each claim with its two verdicts and the evidence."""
     items = []
     for claim in claims:
-        lines = [("Published", claim["published"]), ("Ours", claim["ours"])]
-        lines += [("Rule", claim["rule"])] * with_rules
-        verdict = escape(claim["verdict"])
-        aside = "recorded" if claim.get("recorded") else ""
-        if "stand_in_verdict" in claim:
-            aside = f"on the stand-in: {escape(claim['stand_in_verdict'])}"
+        lines = [
+            f"<em>The paper:</em> {escape(claim['published'])}",
+            f"<em>Does it replicate?</em> {_verdict(claim, 'verdict')} {escape(claim['ours'])}",
+        ]
+        if claim.get("lasts"):
+            later = escape(claim["later"])
+            lines.append(f"<em>Does it last?</em> {_verdict(claim, 'lasts')} {later}")
         items.append(
-            f'<li><p><span class="verdict {verdict}">{verdict}</span> '
-            + (f'<span class="aside">({aside})</span> ' if aside else "")
-            + f"<strong>{escape(claim['claim'])}</strong></p>"
-            + "".join(f'<p class="evidence"><em>{k}:</em> {escape(v)}</p>' for k, v in lines)
+            f"<li><p><strong>{escape(claim['claim'])}</strong></p>"
+            + "".join(f'<p class="evidence">{line}</p>' for line in lines)
+            + (_rules_html(claim) if with_rules else "")
             + "</li>"
         )
     return f'<ol class="ledger">{"".join(items)}</ol>'
+
+
+def _verdict(claim: Mapping[str, Any], question: str) -> str:
+    asides = ["recorded"] * bool(claim.get("recorded"))
+    if on_stand_in := claim.get(f"stand_in_{question}"):
+        asides.append(f"on the stand-in: {SHOWN_AS.get(on_stand_in, on_stand_in)}")
+    if question == "verdict" and claim.get("agreement") is not None:
+        asides.append(f"true in {claim['agreement']:.0%} of {claim['runs']:,} runs")
+        asides += ["a close call"] * claim["close_call"]
+    if question == "verdict" and claim.get("failed_runs"):
+        asides.append(f"the data does not allow {claim['failed_runs']:,} runs")
+    aside = f' <span class="aside">({escape("; ".join(asides))})</span>' if asides else ""
+    return badge(claim[question]) + aside
+
+
+def _rules_html(claim: Mapping[str, Any]) -> str:
+    lines = []
+    for part in claim.get("parts", []):
+        text = f"{part['part']}. This is {part['rule']}."
+        if part["agreement"] is not None:
+            text += f" It is so in {part['agreement']:.0%} of the runs."
+        if part["direction"] is not None:
+            text += f" Its direction is right in {part['direction']:.0%}."
+        if part["power"] is not None:
+            text += (
+                f" In simulations, chance is {part['chance']:.0%} and power {part['power']:.0%}."
+            )
+        lines.append(f"{badge(part['verdict'])} {escape(text)}")
+    body = "".join(f'<p class="evidence">{line}</p>' for line in lines or [escape(claim["rule"])])
+    return f'<details class="rule"><summary>How it was judged</summary>{body}</details>'
 
 
 def _once(index: pd.Index, level: int) -> list[Any]:

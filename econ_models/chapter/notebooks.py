@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import jupytext
@@ -42,6 +42,13 @@ def tags(cell: NotebookNode) -> list[str]:
     return cell.metadata.setdefault("tags", [])
 
 
+def carried_by(notebook: NotebookNode) -> Iterator[tuple[NotebookNode, dict[str, Any]]]:
+    """Each output of an executed notebook, with what the chapter put in its metadata."""
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            yield output, output.get("metadata", {}).get("econ_models", {})
+
+
 def title(notebook: NotebookNode) -> str:
     return notebook.cells[0].source.splitlines()[0].lstrip("# ")
 
@@ -60,6 +67,11 @@ def parameters_of(chapter: str) -> dict[str, Parameter]:
     if len(cells) != 1:
         raise InputError(f"notebooks/{chapter}.py needs exactly one cell tagged `parameters`.")
     return declared(cells[0].source)
+
+
+def value_meanings(chapter: str) -> dict[str, str]:
+    """What each of the `values` in its results.json means. Braces in a name stand for any text."""
+    return tomllib.loads((sources.DATA / "values.toml").read_text("utf-8")).get(chapter, {})
 
 
 def published(chapter: str) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from econ_models.data.periods import PER_YEAR, UNIT, calendar_of, frequency_of
 
@@ -82,10 +82,21 @@ def log_scale(axis: Axes, which: str = "y") -> None:
     axis.set(**{f"{which}scale": "log"})
     ticks = getattr(axis, f"{which}axis")
     low, high = sorted(ticks.get_view_interval())
-    if high < 300 * low:
-        ticks.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 6 * low else range(1, 10)))
+    if high < 3000 * low:
+        ticks.set_major_locator(FixedLocator(_round_numbers(low, high)))
+    ticks.set_minor_locator(NullLocator())
     ticks.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
-    ticks.set_minor_formatter(NullFormatter())
+
+
+def _round_numbers(low: float, high: float) -> list[float]:
+    """Ticks for a logarithmic axis: the roundest numbers that keep their distance."""
+    decades = 10.0 ** np.arange(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    ticks: list[float] = []
+    for step in (1, 2, 5, 3, 1.5, 7, 4, 8, 1.2, 9, 6, 2.5, 1.1, 1.3, 9.5, 1.05):
+        for tick in sorted(step * decades, key=lambda each: abs(math.log(each))):
+            clear = all(abs(math.log(tick / t)) > math.log(high / low) / 7 for t in ticks)
+            ticks += [tick] * bool(low <= tick <= high and clear)
+    return sorted(ticks)
 
 
 def legend_above(figure: Figure, axis: Axes, columns: int = 6) -> None:

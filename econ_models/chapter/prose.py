@@ -7,12 +7,16 @@ from typing import Any
 
 from IPython.display import Markdown, display
 
-from econ_models.errors import listing
+from econ_models.errors import listing as listing
 
 
 def say(text: str) -> None:
     """Show computed Markdown. The site hides a cell that does nothing else."""
-    display(Markdown(minus_signs(dedent(text).strip())))
+    display(Markdown(paragraphs(text)))
+
+
+def paragraphs(text: str) -> str:
+    return minus_signs(dedent(text).strip())
 
 
 def minus_signs(text: str) -> str:
@@ -42,6 +46,26 @@ def p_text(pvalue: float) -> str:
     if pvalue > 0.99:
         return "p > 0.99"
     return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue:.{3 if pvalue < 0.12 else 2}f}"
+
+
+def interval(found: Any) -> str:
+    """An `advantage` with its interval: '0.92 (80% interval 0.85 to 1.03)'."""
+    if math.isnan(found.ratio):
+        return "not measurable"
+    ends = f"from {found.lower:.2f} up"
+    ends = ends if math.isinf(found.upper) else f"{found.lower:.2f} to {found.upper:.2f}"
+    return f"{found.ratio:.2f} (80% interval {ends})"
+
+
+def median_and_range(runs: Any, by: Any, digits: int = 2) -> Any:
+    """A grid's columns as text, 'median (least to most)', in a row for each value of `by`."""
+    groups = runs.groupby(level=by, sort=False)
+    middle, low, high = (
+        groups.agg(how).map(lambda value: f"{value:.{digits}f}".replace("-", "−"))
+        for how in ("median", "min", "max")
+    )
+    text = middle + (" (" + low + " to " + high + ")").where(low != high, "")
+    return text.mask(middle == "nan")
 
 
 def count(number: Any, noun: str, plural: str | None = None) -> str:

@@ -1,4 +1,4 @@
-"""The stored summary of a run on data that we may not pass on. It holds no observation."""
+"""The stored run on data that we may not pass on. It holds no array of observations."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -14,8 +14,12 @@ from econ_models.data.catalog import catalog
 from econ_models.errors import InputError
 
 
+def figure_folder(chapter: str) -> Path:
+    return sources.DATA / "recorded" / chapter
+
+
 def _path(chapter: str) -> Path:
-    return sources.DATA / "recorded" / f"{chapter}.json"
+    return figure_folder(chapter).with_suffix(".json")
 
 
 def read(chapter: str) -> dict[str, Any] | None:
@@ -44,7 +48,10 @@ def write(record: dict[str, Any]) -> None:
 
 def staleness(fresh: dict[str, Any]) -> list[str]:
     """Where the stored record differs from a fresh one, beyond the rounding of another machine."""
-    stored = read(fresh["chapter"]) or {}
+    return differences(read(fresh["chapter"]) or {}, fresh)
+
+
+def differences(stored: Any, fresh: Any) -> list[str]:
     return changes("recorded", dict(_leaves(stored)), dict(_leaves(fresh)), tolerance=1e-4)
 
 
@@ -62,17 +69,19 @@ def pack(frame: pd.DataFrame, caption: str, digits: int | Mapping[Any, int]) -> 
     return {"caption": caption, "digits": places, "stubs": list(frame.index.names), **cells}
 
 
-def _unpack(table: Mapping[str, Any]) -> str:
+def unpack(table: Mapping[str, Any], lead: str = "", folded: bool = False) -> str:
     index, columns = (
         pd.Index([tuple(item) if isinstance(item, list) else item for item in table[axis]])
         for axis in ("index", "columns")
     )
     frame = pd.DataFrame(table["data"], index.set_names(table["stubs"]), columns, dtype=object)
-    caption = markup.caption_html("Recorded", table["caption"])
-    return markup.table_html(frame, caption, dict(zip(columns, table["digits"], strict=True)))
+    lead = lead or markup.caption_html("Recorded", table["caption"])
+    digits = dict(zip(columns, table["digits"], strict=True))
+    return markup.folding_table_html(frame, digits, lead, folded)
 
 
 def html(record: Mapping[str, Any]) -> str:
+    """The verdicts and tables alone, for a notebook that shows them beside a stand-in's."""
     source = record["data"][0]
     about = (
         f"These results were not computed in this run. They are from this same notebook on "
@@ -80,7 +89,7 @@ def html(record: Mapping[str, Any]) -> str:
         f"recomputed whenever the book changes. Source: {record['origin']}"
     )
     claims = markup.ledger_html([claim | {"recorded": True} for claim in record["claims"]])
-    tables = "".join(_unpack(table) for table in record["tables"].values())
+    tables = "".join(unpack(table) for table in record["tables"].values())
     return f'<div class="recorded"><p>{markup.escape(about)}</p>{claims}{tables}</div>'
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from econ_models.errors import InputError
 
-FORMAT = 1
+FORMAT = 2
 _PACKAGES = ("econ-models", "numpy", "scipy", "pandas", "statsmodels", "arch", "numba")
 
 
@@ -40,6 +40,8 @@ def read_results(path: Path) -> dict[str, Any]:
         well_formed = False
     if not well_formed:
         raise InputError(f"{path} is not a results.json. `econ-models run` writes one.")
+    if results.get("format", 1) == 1:  # it judged one run, and did not ask whether a claim lasts
+        results["claims"] = [{"agreement": None, "lasts": None} | c for c in results["claims"]]
     return results
 
 
@@ -49,17 +51,16 @@ def differences(a: dict[str, Any], b: dict[str, Any], tolerance: float = 1e-6) -
         raise InputError(f"These are runs of different chapters: {a['chapter']}, {b['chapter']}.")
     if not 0 <= tolerance < math.inf:
         raise InputError(f"The tolerance must be zero or a positive number, not {tolerance}.")
+    fields = {"verdict": "", "stand_in_verdict": " (stand-in)"}
+    if min(a.get("format", 1), b.get("format", 1)) > 1:
+        fields |= {"lasts": " (lasts)", "stand_in_lasts": " (lasts, stand-in)"}
+        fields |= {"agreement": " (agreement)"}
     first, second = (
-        {
-            claim["id"] + suffix: claim[field]
-            for claim in run["claims"]
-            for field, suffix in (("verdict", ""), ("stand_in_verdict", " (stand-in)"))
-            if field in claim
-        }
+        {c["id"] + fields[key]: c[key] for c in run["claims"] for key in fields if key in c}
         for run in (a, b)
     )
     values = changes("value", a["values"], b["values"], tolerance)
-    return values + changes("verdict", first, second)
+    return values + changes("verdict", first, second, tolerance)
 
 
 def setup_differences(a: dict[str, Any], b: dict[str, Any]) -> list[str]:

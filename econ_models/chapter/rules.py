@@ -1,4 +1,4 @@
-"""The rules that turn evidence into verdicts. They are the same for every paper."""
+"""Verdicts from a single run, for `Chapter.judge`. `evaluation.verdicts` judges a whole grid."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -137,7 +137,8 @@ def iterate(predict: Callable[..., np.ndarray], lagged: np.ndarray, steps: int) 
 
 
 def check_moves(series: pd.Series) -> None:
-    observed = series.dropna().to_numpy()
+    values = series.to_numpy()
+    observed = values[~pd.isna(values)]
     if len(observed) > 1 and np.ptp(observed) <= 1e-13 * np.abs(observed).max():
         raise InputError(
             f"{describe(series)} never moves (it is always {observed[0]:g}), so there is nothing "

@@ -1,6 +1,7 @@
 """An autoregression whose function is a small neural network."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -25,13 +26,17 @@ class NeuralAR(UnivariateModel):
         early_stopping: Hold rows out for validation, and keep the weights that do best on them.
             Without it, every row trains the network to convergence.
         seed: The seed of the starts.
-        split: "alternate" holds out every second row, and "time" the last third.
+        split: Which rows are held out. "alternate" takes every second row, and "periods" every
+            second period, which differs after a gap. On quarterly or monthly data both of them
+            train on half of the seasons. "years" takes every second run of four periods, and "time"
+            the last third.
         patience: Stop after this many epochs with no better validation error; 1 is the first rise.
         combine: "best" keeps the start with the least error on all rows, and "average" uses all.
         direct: Train a network for each horizon, instead of iterating the one-step one.
         activation: f, which is "tanh", "logistic" or "relu".
         epochs: The most steps of training.
         tolerance: Training has converged when five epochs lower its error by less than this share.
+        retrain: Take the best of the trained starts as the start of one more run.
 
     >>> result = em.NeuralAR(lags=2, hidden=2, starts=10).fit(em.load("iran_growth").growth)
     >>> len(result.params), list(result.history())
@@ -50,12 +55,13 @@ class NeuralAR(UnivariateModel):
     activation: str = "tanh"
     epochs: int = 1000
     tolerance: float = 1e-3
+    retrain: bool = False
 
     def __post_init__(self) -> None:
         for name in ("lags", "hidden", "starts", "patience", "epochs"):
             check_count(name, getattr(self, name))
         check_count("seed", self.seed, least=0)
-        check_choice("split", self.split, ("alternate", "time"))
+        check_choice("split", self.split, ("alternate", "periods", "years", "time"))
         check_choice("way to combine", self.combine, ("best", "average"))
         check_choice("activation", self.activation, kernels.ACTIVATIONS)
 
@@ -67,11 +73,7 @@ class NeuralAR(UnivariateModel):
     def _fit_series(self, series: pd.Series) -> "NeuralARResult":
         check_moves(series)
         network = self._train(series, 1)
-        units = [f"unit{k + 1}" for k in range(self.hidden)]
-        inputs = ["bias", *(f"lag{i + 1}" for i in range(self.lags))]
-        names = [f"{unit}.{name}" for unit in units for name in inputs]
-        names += [f"output.{name}" for name in ["bias", *units]]
-        params = pd.Series(network.weights[0], names)
+        params = pd.Series(network.weights[0], _names(self.lags, self.hidden).copy())
         return NeuralARResult(self, series, params, series, {1: network})
 
     def _train(self, series: pd.Series, horizon: int) -> "Network":
@@ -83,8 +85,13 @@ class NeuralAR(UnivariateModel):
                 f"network of {self.size} weights needs {self.size + 1}. Use a longer sample, or "
                 "fewer lags or hidden units."
             )
-        order = np.arange(len(rows))
-        held = order % 2 == 1 if self.split == "alternate" else order >= 2 * len(rows) // 3
+        order, periods = np.arange(len(rows)), rows - rows[0]
+        held = {
+            "alternate": order % 2 == 1,
+            "periods": periods % 2 == 1,
+            "years": periods // 4 % 2 == 1,
+            "time": order >= 2 * len(rows) // 3,
+        }[self.split]
         training, validation = rows[~(held & self.early_stopping)], rows[held & self.early_stopping]
         seen = np.column_stack([y, x])[training]
         centre, scale = seen.mean(), seen.std() or series.std()
@@ -94,11 +101,10 @@ class NeuralAR(UnivariateModel):
         activation = kernels.ACTIVATIONS.index(self.activation)
         stop = self.patience, self.epochs, float(self.tolerance)
         starts = task_rng(self.seed, horizon).uniform(-0.3, 0.3, (self.starts, self.size))
-        runs = [kernels.train(start, *parts, activation, *stop) for start in starts]
-        shares = [len(training), len(validation)]
-        runs.sort(key=lambda run: np.nansum(run[1][run[2]] * shares))
-        kept = runs[:1] if self.combine == "best" else runs
-        _, history, epoch, _ = runs[0]
+        kept = kernels.best_of(starts, *parts, activation, *stop, self.combine == "average")
+        if self.retrain:
+            kept[0] = kernels.train(kept[0][0], *parts, activation, *stop)
+        _, history, epoch, _ = kept[0]
         return Network(
             np.array([run[0] for run in kept]),
             activation,
@@ -109,6 +115,14 @@ class NeuralAR(UnivariateModel):
             series.index[validation],
             all(run[3] for run in kept),
         )
+
+
+@cache
+def _names(lags: int, hidden: int) -> pd.Index:
+    units = [f"unit{k + 1}" for k in range(hidden)]
+    inputs = ["bias", *(f"lag{i + 1}" for i in range(lags))]
+    names = [f"{unit}.{name}" for unit in units for name in inputs]
+    return pd.Index(names + [f"output.{name}" for name in ["bias", *units]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,9 +171,10 @@ class NeuralARResult(Result):
     def fitted_ahead(self, horizon: int) -> pd.Series:
         """Each period's prediction from the data up to `horizon` periods before it."""
         lagged = lag_matrix(self.data.to_numpy(), self.model.lags, horizon - 1)
-        return self._like_data(self._predict(lagged, horizon), self.data.index)
+        return self._like_data(self.predict(lagged, horizon), self.data.index)
 
-    def _predict(self, lagged: np.ndarray, horizon: int) -> np.ndarray:
+    def predict(self, lagged: np.ndarray, horizon: int = 1) -> np.ndarray:
+        """The forecast from each row of `lagged`, which holds the latest values, newest first."""
         return iterate(self.network(horizon).predict, lagged, 1 if self.model.direct else horizon)
 
     def _fitted(self) -> np.ndarray:
@@ -167,4 +182,4 @@ class NeuralARResult(Result):
 
     def _forecast(self, steps: int) -> np.ndarray:
         recent = latest(self.data, self.model.lags)[None]
-        return np.concatenate([self._predict(recent, step + 1) for step in range(steps)])
+        return np.concatenate([self.predict(recent, step + 1) for step in range(steps)])

@@ -26,6 +26,15 @@ def _activate(z: float, activation: int) -> tuple[float, float]:
 
 
 @exact_kernel
+def _weighted_sum(weights: np.ndarray, x: np.ndarray, z: np.ndarray) -> None:
+    z[:] = weights[0]
+    for i in range(x.shape[0]):
+        weight = weights[1 + i]
+        for t in range(len(z)):
+            z[t] += weight * x[i, t]
+
+
+@exact_kernel
 def outputs(weights: np.ndarray, x: np.ndarray, activation: int) -> np.ndarray:
     """The network's output for each column of `x`, which is (input, row)."""
     inputs, rows = x.shape
@@ -33,11 +42,7 @@ def outputs(weights: np.ndarray, x: np.ndarray, activation: int) -> np.ndarray:
     top = hidden * (inputs + 1)
     out, z = np.full(rows, weights[top]), np.empty(rows)
     for unit in range(hidden):
-        z[:] = weights[unit * (inputs + 1)]
-        for i in range(inputs):
-            weight = weights[unit * (inputs + 1) + 1 + i]
-            for t in range(rows):
-                z[t] += weight * x[i, t]
+        _weighted_sum(weights[unit * (inputs + 1) :], x, z)
         weight = weights[top + 1 + unit]
         for t in range(rows):
             out[t] += weight * _activate(z[t], activation)[0]
@@ -51,18 +56,19 @@ def jacobian(weights: np.ndarray, x: np.ndarray, activation: int) -> np.ndarray:
     hidden = (len(weights) - 1) // (inputs + 2)
     top = hidden * (inputs + 1)
     slopes = np.empty((rows, len(weights)))
-    for t in range(rows):
-        slopes[t, top] = 1
-        for unit in range(hidden):
-            first = unit * (inputs + 1)
-            z = weights[first]
+    slopes[:, top] = 1
+    z, bent = np.empty(rows), np.empty(rows)
+    for unit in range(hidden):
+        first = unit * (inputs + 1)
+        _weighted_sum(weights[first:], x, z)
+        weight = weights[top + 1 + unit]
+        for t in range(rows):  # a loop of its own, which compiles to vector instructions
+            bent[t], slope = _activate(z[t], activation)
+            z[t] = slope * weight
+        for t in range(rows):
+            slopes[t, top + 1 + unit], slopes[t, first] = bent[t], z[t]
             for i in range(inputs):
-                z += weights[first + 1 + i] * x[i, t]
-            slopes[t, top + 1 + unit], slope = _activate(z, activation)
-            slope *= weights[top + 1 + unit]
-            slopes[t, first] = slope
-            for i in range(inputs):
-                slopes[t, first + 1 + i] = slope * x[i, t]
+                slopes[t, first + 1 + i] = z[t] * x[i, t]
     return slopes
 
 
@@ -84,7 +90,7 @@ def _normal_equations(slopes: np.ndarray, errors: np.ndarray, system: np.ndarray
         a, b, c, d = slopes[t], slopes[t + 1], slopes[t + 2], slopes[t + 3]
         for i in range(size):
             line, ai, bi, ci, di = system[i], a[i], b[i], c[i], d[i]
-            for j in range(i + 1):
+            for j in range(min((i | 3) + 1, size)):  # whole vectors, past the diagonal
                 line[j] += (ai * a[j] + bi * b[j]) + (ci * c[j] + di * d[j])
     for t in range(whole, rows):
         for i in range(size):
@@ -99,16 +105,17 @@ def _normal_equations(slopes: np.ndarray, errors: np.ndarray, system: np.ndarray
 def _damped_step(system: np.ndarray, damping: float, factor: np.ndarray) -> np.ndarray:
     """Solve (J'J + damping I) step = J'e by Cholesky's method; NaN if that fails."""
     size = system.shape[1]
-    for i in range(size + 1):
-        for j in range(min(i + 1, size)):
+    for j in range(size):  # by columns, whose entries do not wait for one another
+        for i in range(j, size + 1):
+            row, other = factor[i], factor[j]
             even, odd = system[i, j] + (damping if i == j else 0.0), 0.0
-            for k in range(0, j - 1, 2):
-                even -= factor[i, k] * factor[j, k]
-                odd -= factor[i, k + 1] * factor[j, k + 1]
+            for k in range(np.uint64(j // 2)):  # unsigned, so that no index is checked for a sign
+                even -= row[k + k] * other[k + k]
+                odd -= row[k + k + np.uint64(1)] * other[k + k + np.uint64(1)]
             if j % 2:
-                even -= factor[i, j - 1] * factor[j, j - 1]
+                even -= row[j - 1] * other[j - 1]
             # The diagonal holds reciprocals.
-            factor[i, j] = 1 / np.sqrt(even + odd) if i == j else (even + odd) * factor[j, j]
+            row[j] = 1 / np.sqrt(even + odd) if i == j else (even + odd) * other[j]
     step = factor[size].copy()
     for i in range(size - 1, -1, -1):
         step[i] *= factor[i, i]
@@ -158,3 +165,26 @@ def train(
             if damping > 1e12:
                 return kept, history[: epoch + 1], kept_epoch, True
     return kept, history, kept_epoch, False
+
+
+@exact_kernel
+def best_of(
+    starts: np.ndarray,
+    x: np.ndarray,
+    y: np.ndarray,
+    x_held: np.ndarray,
+    y_held: np.ndarray,
+    activation: int,
+    patience: int,
+    epochs: int,
+    tolerance: float,
+    keep_all: bool,
+) -> list:
+    """`train` from each row of `starts`. The run with the least error on all rows comes first."""
+    runs, losses = [], np.empty(len(starts))
+    for number, start in enumerate(starts):
+        runs.append(train(start, x, y, x_held, y_held, activation, patience, epochs, tolerance))
+        seen, held = runs[-1][1][runs[-1][2]]
+        losses[number] = seen * len(y) + (held * len(y_held) if len(y_held) else 0)
+    order = np.argsort(losses, kind="mergesort")
+    return [runs[rank] for rank in (order if keep_all else order[:1])]

@@ -24,6 +24,7 @@ from econ_models.errors import InputError, RunError
 from econ_models.publish.kernel import Kernel
 
 _PROGRESS = re.compile(r"[^\r\n]*\[[\d:]+<[^\r\n]*\]|\r +|\r|\x1b\[A")
+_WRITING = re.compile(r"chapter\.(finding|claim|answer|readings|runs|advantages)\(")
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Resources:
     jobs: int = -1
     scheduler: str | None = None
     data_dir: Path | None = None
+    recording: str = ""  # the chapter for which that folder's data is about to become the book's
 
     @property
     def folder(self) -> Path:
@@ -47,6 +49,7 @@ class Resources:
             "ECON_MODELS_JOBS": str(self.jobs),
             "ECON_MODELS_SCHEDULER": self.scheduler or os.environ.get("ECON_MODELS_SCHEDULER", ""),
             "ECON_MODELS_DATA": str(self.folder),
+            "ECON_MODELS_RECORDING": self.recording,
         }
 
 
@@ -127,12 +130,14 @@ def display_tags(cell: NotebookNode) -> list[str]:
         return ["remove-cell"]
     if "solution" in tags(cell):
         return ["hide-cell"]
+    if {"hide-input", "remove-input"} & set(tags(cell)):
+        return []
     try:
         statements = [ast.unparse(node) for node in ast.parse(cell.source).body]
     except SyntaxError:  # an IPython magic
         return []
     prose = ("say(", "chapter.answer(", "chapter.verdicts(", "chapter.recorded(", "chapter.finish(")
-    if all(statement.startswith(prose) for statement in statements):
+    if all(statement.startswith(prose) for statement in statements) or _WRITING.search(cell.source):
         return ["remove-input"]
     routine = re.search(r"chapter\.(figure|load)\(", cell.source)
-    return ["hide-input"] if routine or cell.source.count("\n") >= 16 else []
+    return ["hide-input"] if routine or cell.source.count("\n") >= 18 else []

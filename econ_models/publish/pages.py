@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from econ_models.chapter.markup import ledger_html, notice_html
+from econ_models.chapter.markup import SHOWN_AS, ledger_html, notice_html
 from econ_models.chapter.notebooks import published
 from econ_models.chapter.recorded import best_claims
 from econ_models.chapter.rules import VERDICTS
@@ -44,7 +44,7 @@ def ledger(runs: Runs) -> str:
         text = "The experiments are cut down, so these verdicts are not the book's findings."
         parts.append(notice_html("Quick build", text))
     if tally:
-        counts = listing(f"{tally[v]} *{v}*" for v in VERDICTS if tally[v])
+        counts = listing(f"{tally[v]} *{SHOWN_AS.get(v, v)}*" for v in VERDICTS if tally[v])
         parts.append(f"The verdicts on {tally.total()} claims: {counts}.")
     for chapter, claims in papers.items():
         paper = published(chapter)

@@ -2,18 +2,19 @@
 
 import base64
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
 
-from econ_models.chapter import recorded
-from econ_models.chapter.notebooks import chapters, published
+from econ_models.chapter.notebooks import carried_by, chapters, published
 from econ_models.chapter.results import write_results
 from econ_models.data.spreadsheet import write_csv
 from econ_models.errors import InputError, RunError, check_choice
+from econ_models.publish import records
 from econ_models.publish.execute import Resources, execute
 from econ_models.publish.output import replacing
 from econ_models.publish.report import report_html
@@ -37,25 +38,28 @@ def run_chapter(
 
 
 def record_chapter(chapter: str, resources: Resources, check: bool = False) -> list[str]:
-    """Run on Iran's data and store the summary. With `check`, list how the stored one differs."""
+    """Run on Iran's data and store the page. With `check`, list how the stored one differs."""
     if not (name := published(chapter).get("data")):
         check_choice("chapter", chapter, chapters())
         raise InputError(f"{chapter} runs on shipped data, so there is nothing to record.")
     if not (resources.folder / f"{name}.csv").is_file():
         raise InputError(f"{resources.folder} has no {name}.csv. Name its folder with --data-dir.")
-    notebook = execute(chapter, {}, resources)
-    last = next(carried for _, carried in carried_by(notebook) if "results" in carried)
-    record = recorded.make(name, last["results"], last["summary"])
+    notebook = execute(chapter, {}, replace(resources, recording=chapter))
+    check_findings(chapter, notebook)
     if check:
-        return recorded.staleness(record)
-    recorded.write(record)
+        return records.staleness(name, notebook)
+    records.store(name, notebook)
     return []
 
 
-def carried_by(notebook: NotebookNode) -> Iterator[tuple[NotebookNode, dict[str, Any]]]:
-    for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            yield output, output.get("metadata", {}).get("econ_models", {})
+def check_findings(chapter: str, notebook: NotebookNode) -> None:
+    """Refuse a run of the book in which a finding's condition is false."""
+    if stale := [carried["stale"] for _, carried in carried_by(notebook) if "stale" in carried]:
+        raise RunError(
+            f"{chapter}: the numbers no longer support what follows. Find out why they moved, and "
+            f"rewrite the text and its condition in notebooks/{chapter}.py.\n\n"
+            + "\n\n".join(stale)
+        )
 
 
 def save_run(chapter: str, notebook: NotebookNode, folder: Path) -> None:

@@ -20,13 +20,13 @@ from econ_models import sources
 from econ_models.chapter.notebooks import chapters, contents, pages, tags, unlink
 from econ_models.chapter.results import read_results
 from econ_models.errors import RunError, check_choice
-from econ_models.publish import cache
+from econ_models.publish import cache, records
 from econ_models.publish.execute import Resources, execute
 from econ_models.publish.kernel import side_by_side
 from econ_models.publish.output import replacing
 from econ_models.publish.pages import generated_parts
 from econ_models.publish.pdf import find_chromium, print_book
-from econ_models.publish.run import save_run
+from econ_models.publish.run import check_findings, save_run
 
 _PROMPTS = {"solution": "Solution in code", "parameters": "Show the parameters"}
 
@@ -65,7 +65,9 @@ def _run(
     if cache.restore(earlier / "runs" / chapter, run, stamp):
         print(f"{chapter}: unchanged", file=sys.stderr, flush=True)
     else:
-        save_run(chapter, execute(chapter, given, resources, stop), run)
+        notebook = execute(chapter, given, resources, stop)
+        check_findings(chapter, notebook)
+        save_run(chapter, notebook, run)
         cache.seal(run, stamp)
     shutil.copyfile(run / "results.json", site / "results" / f"{chapter}.json")
 
@@ -84,9 +86,17 @@ def _lay_out(stage: Path, runs: Path, included: Sequence[str]) -> None:
     for part in toc["parts"]:
         part["chapters"] = [entry for entry in part["chapters"] if entry["file"] not in left_out]
     toc["parts"] = [part for part in toc["parts"] if part["chapters"]]
+    results = {chapter: read_results(runs / chapter) for chapter in included}
+    notebooks: dict[str, nbformat.NotebookNode] = {}
+    for chapter in included:
+        live = nbformat.reads((runs / chapter / f"{chapter}.ipynb").read_text("utf-8"), 4)
+        notebooks |= records.pages(results[chapter], live)
+    if others := [{"file": f"notebooks/{name}"} for name in notebooks if name not in included]:
+        last = max(i for i, part in enumerate(toc["parts"]) if "notebooks/" in str(part))
+        toc["parts"].insert(last + 1, {"caption": "The same studies elsewhere", "chapters": others})
     (stage / "_toc.yml").write_text(yaml.safe_dump(toc), encoding="utf-8")
 
-    parts = generated_parts({chapter: read_results(runs / chapter) for chapter in included})
+    parts = generated_parts(results)
     # A link to a chapter that this build leaves out becomes plain text; any other must resolve.
     absent = {f"{Path(name).name}.ipynb" for name in left_out}
     for page in stage.rglob("*.md"):
@@ -97,15 +107,13 @@ def _lay_out(stage: Path, runs: Path, included: Sequence[str]) -> None:
         page.write_text(unlink(text, absent.__contains__), encoding="utf-8")
 
     (stage / "notebooks").mkdir()
-    for chapter in included:
-        text = (runs / chapter / f"{chapter}.ipynb").read_text(encoding="utf-8")
-        notebook = nbformat.reads(text, as_version=4)
+    for name, notebook in notebooks.items():
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
                 cell.source = unlink(cell.source, absent.__contains__)
             for tag in _PROMPTS.keys() & tags(cell):
                 cell.metadata["mystnb"] = {"code_prompt_show": _PROMPTS[tag]}
-        (stage / "notebooks" / f"{chapter}.ipynb").write_text(nbformat.writes(notebook), "utf-8")
+        (stage / "notebooks" / f"{name}.ipynb").write_text(nbformat.writes(notebook), "utf-8")
 
 
 def _render(stage: Path) -> Path:

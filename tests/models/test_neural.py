@@ -81,3 +81,19 @@ def test_the_fixed_design_is_a_backtest_without_refits(direct):
 def test_too_few_rows_are_counted():
     with pytest.raises(em.InputError, match="26 complete rows.*needs 37"):
         em.NeuralAR().fit(simulate(lambda y: 0.6 * y, 1, 30))
+
+
+@pytest.mark.parametrize(("split", "seasons"), [("periods", 2), ("alternate", 4), ("years", 4)])
+def test_which_seasons_validate_across_a_gap(split, seasons):
+    series = simulate(lambda y: 0.6 * y, 1, 99).set_axis(
+        pd.period_range("1970Q1", periods=100, freq="Q")
+    )
+    series.iloc[50:52] = np.nan  # with five lags, an odd number of rows is lost
+    held_out = em.NeuralAR(starts=2, split=split).fit(series).network().validation
+    assert held_out.quarter.nunique() == seasons
+
+
+def test_one_more_run_from_the_winner_never_raises_its_validation_error():
+    series = simulate(lambda y: np.cos(3 * y), 0.2, 120)
+    once, twice = (em.NeuralAR(starts=5, retrain=again).fit(series) for again in (False, True))
+    assert twice.history().validation.iloc[0] == pytest.approx(once.history().validation.min())

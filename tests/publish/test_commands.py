@@ -39,6 +39,7 @@ def test_a_mistake_gets_one_message_and_no_output(command, tmp_path, words, mess
 def test_list_gives_each_parameter_its_meaning(command):
     assert "network_gdp" in command("list").stdout
     assert "How many random graphs" in command("list", "network_gdp").stdout
+    assert "without the first observation" in command("list", "neural_inflation").stdout
 
 
 def test_run_compare_and_failure(toy, command, read_json):
@@ -89,7 +90,7 @@ def test_a_rebuild_follows_edits_and_a_warning_keeps_the_last_site(toy, command,
     edit(toy / "data/catalog.toml", before, checksum(data))
     assert build()[0]["mean"] == pytest.approx(first["mean"] + 0.8 / 56)
 
-    edit(toy / "econ_models/publish/chapter.py", "= float(value) if", "= 2 * float(value) if")
+    edit(toy / "econ_models/chapter/core.py", "= float(value) if", "= 2 * float(value) if")
     assert build()[0]["total"] == 2
 
     edit(toy / "book/index.md", "# Toy", "# Toy\n\n[Broken](nowhere.md)")
@@ -146,22 +147,85 @@ def test_a_chapter_runs_on_a_scheduler(toy, command, read_json):
     assert read_json(toy / "a/results.json")["values"]["worker"] == os.getpid()
 
 
-def test_a_stand_in_decides_nothing_and_a_stale_record_is_caught(toy, command, read_json):
-    edit(toy / "notebooks/toy.py", '.load("iran_growth").growth', '.load("iran_cpi").iloc[:40, 0]')
+IRAN = """growth = chapter.load("iran_cpi").iloc[:40, 0]
+figure, (axis,) = plots.panels(1)
+plots.line(axis, growth)
+chapter.figure(figure, "series", "The series.", alt="A line.")
+chapter.table(growth.describe().to_frame(), "moments", "Moments.", summary=True)
+chapter.finding(f"Iran has {growth.mean():.4f}.", growth.mean() < 0.06, "Plainly, it is some.")
+"""
+
+
+@pytest.fixture
+def about_iran(toy):
+    """The toy paper on data that is not shipped, with a made-up copy of that data."""
+    edit(toy / "notebooks/toy.py", 'growth = chapter.load("iran_growth").growth\n', IRAN)
+    edit(toy / "notebooks/toy.py", "import rules", "import plots, rules")
     edit(toy / "data/published/toy.toml", 'title = "A toy"', 'title = "A toy"\ndata = "iran_cpi"')
     rows = "".join(f"{1950 + t},{0.05 + t % 3 / 1000}\n" for t in range(40))
     (toy / "iran_cpi.csv").write_text("year,cpi\n" + rows, encoding="utf-8")
+    return toy
+
+
+def test_the_page_is_the_record_and_a_stand_in_decides_nothing(about_iran, command, read_json):
+    def page(name):
+        return (about_iran / f"_build/html/{name}.html").read_text(encoding="utf-8")
+
     assert "has no iran_cpi.csv" in command("record", "toy", status=2).stderr
-    command("record", "toy", "--data-dir", toy)
-
+    command("record", "toy", "--data-dir", ".")
     command("build")
-    live = read_json(toy / "_build/html/results/toy.json")
+    live = read_json(about_iran / "_build/html/results/toy.json")
     assert (live["data"][0]["stand_in"], live["claims"][0]["verdict"]) == (True, "untestable")
-    front = (toy / "_build/html/index.html").read_text(encoding="utf-8")
-    assert 'holds</span> <span class="aside">(recorded)' in front
+    assert 'holds</span> <span class="aside">(recorded)' in page("index")
+    iran, elsewhere = page("notebooks/toy"), page("notebooks/toy_elsewhere")
+    for wanted in ("Iran has 0.0510", 'alt="A line."', "Moments.", "recorded run omits it"):
+        assert wanted in iran
+    assert checksum(about_iran / "iran_cpi.csv")[:12] in iran
+    assert "Stand-in data" not in iran
+    assert all(text in elsewhere for text in ("A toy: the United States", "Plainly", "Stand-in"))
+    assert "The same studies elsewhere" in page("index")
 
-    edit(toy / "iran_cpi.csv", "1951,0.051", "1951,0.091")
-    assert "values/mean" in command("record", "toy", "--check", "--data-dir", toy, status=1).stdout
+    download = about_iran / "_build/html/_sources/notebooks/toy.ipynb"
+    subprocess.run([sys.executable, "-m", "papermill", download, "new.ipynb"], check=True)
+    assert "Plainly" in (about_iran / "new.ipynb").read_text(encoding="utf-8")
+
+    command("build", "--data-dir", ".")
+    assert "Iran has 0.0510" in page("notebooks/toy")
+    assert "A recorded run" not in page("notebooks/toy")
+    assert not (about_iran / "_build/html/notebooks/toy_elsewhere.html").exists()
+
+
+def test_a_stale_record_is_caught_and_a_figure_kept_until_it_changes(about_iran, command):
+    record, picture = (
+        ["record", "toy", "--data-dir", "."],
+        about_iran / "data/recorded/toy/series.png",
+    )
+    command(*record)
+    picture.write_bytes(b"as another machine drew it")
+    edit(about_iran / "notebooks/toy.py", "Iran has", "It has")
+    assert "It has" in command(*record, "--check", status=1).stdout
+    command(*record)
+    assert picture.read_bytes() == b"as another machine drew it"
+
+    edit(about_iran / "iran_cpi.csv", "1951,0.051", "1951,0.091")
+    stale = command(*record, "--check", status=1).stdout
+    assert "values/mean" in stale
+    assert "drawn/numbers" in stale
+    command(*record)
+    assert picture.read_bytes().startswith(b"\x89PNG")
+
+    edit(about_iran / "notebooks/toy.py", "chapter.finish()", "print(growth)\nchapter.finish()")
+    assert "could hold observations" in command(*record, status=1).stderr
+
+
+def test_a_false_finding_fails_the_build_and_no_readers_run(toy, command):
+    finding = 'chapter.finding("It shrinks.", growth.mean() < 0, "Plainly, it is some.")'
+    edit(toy / "notebooks/toy.py", "chapter.finish()", f"{finding}\nchapter.finish()")
+    assert "It shrinks." in command("build", status=1).stderr
+    command("build", "--quick")
+    page = (toy / "_build/html/notebooks/toy.html").read_text(encoding="utf-8")
+    assert "<p>Plainly" in page
+    assert "<p>It shrinks" not in page
 
 
 def test_the_guide_to_adding_a_paper_works(toy, command):

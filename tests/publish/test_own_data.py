@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pytest
 from scipy.signal import lfilter
 
 from econ_models import sources
-from econ_models.chapter.notebooks import chapters
+from econ_models.chapter.notebooks import chapters, read_notebook
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "$x$", "{glue}`a`", "قیمت"]
 COLUMNS = {"network_gdp": 5, "direct_iterated": 5, "robust_varma": 2, "contest": 2}
@@ -46,7 +47,7 @@ def test_a_chapter_follows_the_file_and_keeps_its_names_as_text(
     for unwanted in (
         "<script>alert",
         str(tmp_path),
-        "recorded run on Iran's data</h3>",
+        "A recorded run",
         "<pre>Warning",
     ):
         assert unwanted not in report
@@ -93,10 +94,19 @@ def test_a_lone_empty_week_is_named(command, tmp_path):
     assert "Not the paper" in report
 
 
-@pytest.mark.parametrize("path", sorted(sources.DATA.glob("recorded/*.json")), ids=lambda p: p.stem)
-def test_a_record_holds_no_series(path):
+RECORDS = sorted(sources.DATA.glob("recorded/*.json"))
+
+
+@pytest.mark.parametrize("path", RECORDS, ids=lambda path: path.stem)
+def test_a_record_is_of_todays_notebook_and_holds_no_series(path):
     record = json.loads(path.read_bytes())
     assert not any(source["stand_in"] for source in record["data"])
+    stored = ["\n".join(cell.get("code") or cell["markdown"]) for cell in record["cells"]]
+    assert stored == [cell.source for cell in read_notebook(path.stem).cells]
     for table in record["tables"].values():
-        assert len(table["data"]) < 25
         assert "period" not in table["stubs"]
+        assert not any(re.match(r"1[39]\d\d|20\d\d", str(name)) for name in table["index"])
+
+
+def test_the_records_stay_small():
+    assert sum(path.stat().st_size for path in sources.DATA.glob("recorded/**/*.*")) < 3e6

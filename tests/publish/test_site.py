@@ -1,12 +1,13 @@
 """The built book, as a reader's browser sees it."""
 
 import os
+import re
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
 
-from econ_models.chapter.notebooks import chapters, published
+from econ_models.chapter.notebooks import chapters, published, value_meanings
 
 FAULTS = """() => [
   ...[...document.images].filter(i => !i.naturalWidth || !i.alt).map(i => 'image ' + i.src.slice(0, 80)),
@@ -87,3 +88,11 @@ def test_every_claim_reaches_the_front_page(site, chapter, read_json, visit):
     front = visit((site / "index.html").as_uri())[0].inner_text("article")
     assert all(claim["claim"] in front for claim in results["claims"])
     assert (site / f"_sources/notebooks/{chapter}.ipynb").is_file()
+
+
+@pytest.mark.parametrize("chapter", chapters())
+def test_every_value_is_explained(site, chapter, read_json):
+    patterns = [re.sub(r"\{\w+\}", ".+", name) for name in value_meanings(chapter)]
+    values = read_json(site / f"results/{chapter}.json")["values"]
+    assert [name for name in values if not any(re.fullmatch(p, name) for p in patterns)] == []
+    assert [p for p in patterns if not any(re.fullmatch(p, name) for name in values)] == []

@@ -1,0 +1,14 @@
+from . import plots as plots
+from .core import Chapter as Chapter
+from .parameters import Count as Count
+from .parameters import Natural as Natural
+from .parameters import Probability as Probability
+from .prose import count as count
+from .prose import interval as interval
+from .prose import listing as listing
+from .prose import median_and_range as median_and_range
+from .prose import p_text as p_text
+from .prose import plain as plain
+from .prose import problems as problems
+from .prose import say as say
+from .prose import versus as versus

@@ -1,0 +1,117 @@
+"""The two figures that every chapter shares: all the runs of a claim, and whether it lasts."""
+
+import math
+import textwrap
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from econ_models.chapter import plots
+from econ_models.evaluation.lasting import Advantage
+from econ_models.evaluation.verdicts import PartVerdict, Verdict
+
+_TRUE_SIDE = {"color": plots.SKY, "alpha": 0.16, "linewidth": 0}
+_PAPER = {"color": plots.INK, "linestyle": (0, (4, 2)), "linewidth": 1.1}
+_ROW = 0.215
+
+
+def runs_figure(runs: pd.DataFrame, verdict: Verdict) -> Figure:
+    """A panel for each part of a claim, a row for each reading, and a dot for each seed."""
+    readings = [key[:-1] for key in runs.index]
+    heights, labels, headings = _rows(list(dict.fromkeys(readings)))
+    # Golden-ratio steps spread a reading's seeds over its row without drawing a random number.
+    spread = (runs.index.get_level_values("seed").to_numpy() * 0.618 + 0.5) % 1 - 0.5
+    y = np.array([heights[reading] for reading in readings]) + 0.55 * spread
+    count = len(verdict.parts)
+    figure, axes = plots.panels(
+        count, 3 if count == 3 else 2, 1.35 + _ROW * max(len(labels), 3), sharey=True
+    )
+    for axis, found in zip(axes, verdict.parts, strict=True):
+        _panel(axis, runs[found.part.measure], y, found, 24 if count == 3 else 36)
+    _label_rows(axes, labels, headings)
+    keys = [
+        Line2D([], [], color=plots.BLUE, marker="o", linestyle="", label="True in this run"),
+        Line2D([], [], color=plots.RED, marker="x", linestyle="", label="False"),
+        Patch(label="Where it is true", **_TRUE_SIDE),  # type: ignore[arg-type]
+    ]
+    if any(found.part.published is not None for found in verdict.parts):
+        keys.append(Line2D([], [], label="The paper's number", **_PAPER))  # type: ignore[arg-type]
+    figure.legend(handles=keys, loc="outside upper center", ncols=4)
+    return figure
+
+
+def _panel(axis: Axes, values: pd.Series, y: np.ndarray, found: PartVerdict, width: int) -> None:
+    part, true = found.part, found.part.true(values).to_numpy()
+    size = 3 if values.index.get_level_values("seed").any() else 5.5
+    axis.plot(values[true], y[true], "o", color=plots.BLUE, markersize=size, alpha=0.7, mew=0)
+    axis.plot(values[~true], y[~true], "x", color=plots.RED, markersize=size, alpha=0.7, mew=0.9)
+    for edge in filter(math.isfinite, (part.above, part.below)):
+        axis.axvline(edge, color=plots.BLUE, linewidth=0.8)
+    if part.published is not None:
+        axis.axvline(part.published, **_PAPER)  # type: ignore[arg-type]
+    if part.log:
+        plots.log_scale(axis, "x")
+    else:
+        axis.locator_params(axis="x", nbins=5)
+    left, right = axis.get_xlim()
+    axis.axvspan(max(part.above, left), min(part.below, right), **_TRUE_SIDE)  # type: ignore[arg-type]
+    share = "no run" if math.isnan(found.agreement) else f"true in {found.agreement:.0%} of runs"
+    title, unit = (textwrap.fill(text, width) for text in (part.label, part.unit))
+    axis.set(xlim=(left, right), title=f"{title}\n({share})", xlabel=unit)
+
+
+def _rows(keys: list[tuple]) -> tuple[dict[tuple, int], list[str], set[int]]:
+    """Each key's row, and the rows' labels. The first word of a longer key is a heading."""
+    labels: list[str] = []
+    heights, headings, previous = {}, set(), None
+    for key in keys:
+        if len(key) > 1 and key[0] != previous:
+            headings.add(len(labels))
+            labels.append(previous := key[0])
+        heights[key] = len(labels)
+        labels.append(", ".join(key[1:] if len(key) > 1 else key) or "Every run")
+    return heights, labels, headings
+
+
+def _label_rows(axes: list[Axes], labels: list[str], headings: set[int]) -> None:
+    shown = [t[0].upper() + t[1:] if row in headings else t for row, t in enumerate(labels)]
+    for axis in axes:
+        axis.set_yticks(range(len(labels)), shown, size=8.5)
+        axis.set_ylim(len(labels) - 0.3, -0.7)
+        axis.tick_params(axis="y", length=0)
+        axis.spines.left.set_visible(False)
+        for row in set(range(len(labels))) - headings:
+            axis.axhline(row, color=plots.GREY, linewidth=0.3, alpha=0.5, zorder=0)
+        for row, tick in enumerate(axis.get_yticklabels()):
+            tick.set_fontweight("bold" if row in headings else "normal")
+
+
+def advantage_figure(cases: Mapping[tuple, Advantage], unit: str) -> Figure:
+    """A ratio of losses for each case, with its 80% interval and the paper's ratio."""
+    heights, labels, headings = _rows(list(cases))
+    figure, (axis,) = plots.panels(1, height=1.1 + 1.1 * _ROW * len(labels))
+    ends = [end for case in cases.values() for end in (case.lower, case.ratio, case.upper)]
+    ends = [1, *(end for end in [*ends, *(c.published or 1 for c in cases.values())] if end > 0)]
+    left, right = min(ends) / 1.08, max(filter(math.isfinite, ends)) * 1.08
+    for key, case in cases.items():
+        row = heights[key]
+        axis.plot(np.clip([case.lower, case.upper], left, right), [row, row], color=plots.BLUE)
+        axis.plot(case.ratio, row, "o", color=plots.BLUE, markersize=5.5)
+        axis.plot(case.published or np.nan, row, "D", color=plots.INK, fillstyle="none")
+    axis.axvline(1, color=plots.GREY, linewidth=0.8)
+    axis.set(xlim=(left, right), xlabel=unit)
+    plots.log_scale(axis, "x")
+    _label_rows([axis], labels, headings)
+    keys = [Line2D([], [], color=plots.BLUE, marker="o", label="Ours, with its 80% interval")]
+    if any(case.published for case in cases.values()):
+        paper = "The paper's number"
+        keys.append(
+            Line2D([], [], color=plots.INK, marker="D", ls="", fillstyle="none", label=paper)
+        )
+    figure.legend(handles=keys, loc="outside upper center", ncols=2)
+    return figure

@@ -1,0 +1,114 @@
+"""A study run under every reading of its paper and many seeds, so that luck decides nothing."""
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Self
+
+import pandas as pd
+
+from econ_models.errors import InputError, check_choice, check_count
+from econ_models.evaluation.verdicts import Part, judge
+from econ_models.parallel import run_tasks, task_rng
+
+Experiment = Callable[..., Mapping[str, float]]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Something that a paper leaves open.
+
+    Args:
+        name: The keyword under which an experiment gets the option.
+        question: What is open, as a reader would ask it.
+        options: Each defensible answer, with the reason for it.
+    """
+
+    name: str
+    question: str
+    options: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Every reading of a paper, which is one option of each choice, times a number of seeds.
+
+    Args:
+        choices: What the paper leaves open.
+        seeds: How many seeds each reading gets; None where nothing is random.
+        seed: The one from which all of them are spawned.
+
+    >>> sign = em.Choice("sign", "Up or down?", {"+1": "One reason.", "-1": "Another."})
+    >>> em.Grid([sign], seeds=20).run(lambda seed, sign: {"x": int(sign)}).shape
+    (40, 1)
+    """
+
+    choices: Sequence[Choice] = ()
+    seeds: int | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.seeds is not None:
+            check_count("seeds", self.seeds)
+
+    @property
+    def readings(self) -> list[dict[str, str]]:
+        names = [choice.name for choice in self.choices]
+        combinations = itertools.product(*(choice.options for choice in self.choices))
+        return [dict(zip(names, options, strict=True)) for options in combinations]
+
+    def only(self, *names: str) -> Self:
+        """The grid of an experiment on which the other choices have no bearing."""
+        for name in names:
+            check_choice("choice", name, [choice.name for choice in self.choices])
+        return replace(self, choices=[each for each in self.choices if each.name in names])
+
+    def seed_of(self, number: int) -> int:
+        return int(task_rng(self.seed, number).integers(2**31))
+
+    def run(
+        self,
+        experiment: Experiment,
+        claims: Iterable[Sequence[Part]] = (),
+        jobs: int | None = None,
+        threads: bool = False,
+    ) -> pd.DataFrame:
+        """A row for each reading and seed, with the numbers of `experiment(seed, **reading)`.
+
+        If one of `claims` comes out as a close call, the seeds are doubled. One worker takes all
+        the readings of a seed, so an experiment can remember what they share. A run that the data
+        does not allow is a row of NaN. Where nothing is random, the experiment gets no seed.
+        """
+        work = partial(self._rows, experiment, jobs=jobs, threads=threads)
+        runs = work(range(self.seeds or 1))
+        if self.seeds and any(judge(runs, parts).close for parts in claims):
+            runs = pd.concat([runs, work(range(self.seeds, 2 * self.seeds))])
+        return runs
+
+    def _rows(
+        self, experiment: Experiment, numbers: range, jobs: int | None, threads: bool
+    ) -> pd.DataFrame:
+        if self.seeds:
+            tasks = [((self.seed_of(number),), self.readings) for number in numbers]
+        else:
+            tasks = [((), [reading]) for reading in self.readings]  # type: ignore[misc]
+        done = run_tasks(partial(_attempt, experiment), tasks, "Grid", jobs, threads)
+        outcomes = [outcome for each in done for outcome in each]
+        if all(isinstance(outcome, InputError) for outcome in outcomes):
+            raise outcomes[0]  # type: ignore[misc]
+        index = pd.MultiIndex.from_tuples(
+            [(*reading.values(), number) for number in numbers for reading in self.readings],
+            names=[*(choice.name for choice in self.choices), "seed"],
+        )
+        return pd.DataFrame([{} if isinstance(o, InputError) else o for o in outcomes], index)
+
+
+def _attempt(experiment: Experiment, task: tuple) -> list[dict[str, Any] | InputError]:
+    outcomes: list[dict[str, Any] | InputError] = []
+    for reading in task[1]:
+        try:
+            outcomes.append(dict(experiment(*task[0], **reading)))
+        except InputError as error:
+            outcomes.append(error)
+    return outcomes

@@ -1,0 +1,119 @@
+"""Does an advantage last? A ratio of losses outside the paper's design, with an interval."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import stdtr, stdtrit
+
+from econ_models.errors import InputError, check_count
+from econ_models.evaluation.accuracy import paired
+from econ_models.evaluation.power import Power, chance_and_power
+from econ_models.evaluation.verdicts import weakest
+
+LEVEL = 0.10
+
+
+@dataclass(frozen=True)
+class Advantage:
+    """One method's mean loss over a rival's. Below one, the method is the better.
+
+    Attributes:
+        ratio: The ratio itself.
+        lower: The lower end of its 80% interval. Each end is a one-sided test at 10%.
+        upper: The upper end, which is infinite if the data cannot bound the ratio.
+        pvalue: One-sided, for the claim that the ratio is below one.
+        periods: How many periods it rests on.
+        published: The ratio that the paper reports, if any.
+        test: The chance and power of the test, at that ratio.
+    """
+
+    ratio: float
+    lower: float
+    upper: float
+    pvalue: float
+    periods: int
+    published: float | None = None
+    test: Power | None = None
+
+    @property
+    def word(self) -> str:
+        """`holds` if p < 0.10; `fails` if half the published advantage is ruled out."""
+        if self.pvalue < LEVEL:
+            return "holds"
+        return "fails" if self.lower > (1 + (self.published or 1)) / 2 else "untestable"
+
+
+def advantage(
+    losses: Any,
+    rival_losses: Any,
+    horizon: int = 1,
+    published: float | None = None,
+    trials: int = 400,
+    seed: int = 0,
+) -> Advantage:
+    """Compare two series of losses, such as squared errors, on the periods that both have.
+
+    The interval holds each ratio r for which the Diebold-Mariano test, with Bartlett weights, does
+    not tell `losses` from r times `rival_losses` (Fieller's method). Given the `published` ratio,
+    chance and power come from blocks of the same losses, rescaled to a ratio of one and to that.
+
+    >>> rival = np.random.default_rng(0).chisquare(1, 200)
+    >>> em.advantage(0.7 * rival + 0.1, rival, published=0.75).word
+    'holds'
+    """
+    check_count("horizon", horizon)
+    both = np.column_stack(paired(losses, rival_losses))
+    both = both[~np.isnan(both).any(axis=1)]
+    if (both < 0).any() or np.isinf(both).any():
+        raise InputError("A loss is negative or infinite. Pass squared or absolute errors.")
+    if (count := len(both)) < horizon + 3 or not both.any(axis=0).all():
+        return Advantage(math.nan, math.nan, math.nan, math.nan, count, published)
+    ratio = float(both[:, 0].mean() / both[:, 1].mean())
+    level = both / both.mean(axis=0)
+    lower, upper = map(float, _interval(level, horizon))
+    test = None
+    if published is not None:
+        block = max(horizon, round(count ** (1 / 3)))
+
+        def trial(rng: np.random.Generator) -> tuple[bool, bool]:
+            starts = rng.integers(count, size=(-(-count // block), 1))
+            sample = level[(starts + np.arange(block)).ravel()[:count] % count]
+            return _pvalue(sample, 1, horizon) < LEVEL, _pvalue(sample, published, horizon) < LEVEL
+
+        test = chance_and_power(trial, trials, seed)
+    pvalue = _pvalue(level, ratio, horizon)
+    return Advantage(ratio, ratio * lower, ratio * upper, pvalue, count, published, test)
+
+
+def lasts(cases: Iterable[Advantage]) -> str:
+    """One word for several horizons, periods or countries: `partly` if only some of them hold."""
+    words = {case.word for case in cases}
+    return "partly" if "holds" in words and len(words) > 1 else weakest(words or ["untestable"])
+
+
+def _covariance(pairs: np.ndarray, horizon: int) -> np.ndarray:
+    """Of the two means, with Harvey, Leybourne and Newbold's correction."""
+    n, centred = len(pairs), pairs - pairs.mean(axis=0)
+    total = centred.T @ centred
+    for lag in range(1, horizon):
+        cross = centred[lag:].T @ centred[:-lag]
+        total += (1 - lag / horizon) * (cross + cross.T)
+    return total / n / (n + 1 - 2 * horizon + horizon * (horizon - 1) / n)
+
+
+def _pvalue(pairs: np.ndarray, scale: float, horizon: int) -> float:
+    contrast = np.array([scale, -1])
+    gap, variance = pairs.mean(axis=0) @ contrast, contrast @ _covariance(pairs, horizon) @ contrast
+    if variance < 1e-14:  # the two move as one, so the gap is certain
+        return math.nan if abs(gap) < 1e-7 else float(gap > 0)
+    return float(stdtr(len(pairs) - 1, gap / math.sqrt(variance)))
+
+
+def _interval(pairs: np.ndarray, horizon: int) -> tuple[float, float]:
+    """For losses whose means are both one, the r with (1 - r)^2 <= t^2 var(a - r b)."""
+    (aa, ab), (_, bb) = 1 - stdtrit(len(pairs) - 1, LEVEL) ** 2 * _covariance(pairs, horizon)
+    root = math.sqrt(max(ab**2 - aa * bb, 0))
+    return (aa / (ab + root) if aa > 0 else 0.0), ((ab + root) / bb if bb > 0 else math.inf)

@@ -1,0 +1,128 @@
+"""Does a claim replicate? The same rule for every paper, from the share of runs that agree."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from econ_models.evaluation.power import Power
+
+WEAKEST_FIRST = ("fails", "untestable", "partly", "holds")
+_MARGIN = 0.1
+
+
+@dataclass(frozen=True)
+class Part:
+    """One statement that is true or false in each run. A claim is a list of them.
+
+    Args:
+        label: What it says, in a few words.
+        measure: The column of the runs that decides it.
+        unit: What that column holds, for an axis.
+        above: It is true where the measure is above this
+        below: and below this.
+        published: The paper's own value of the measure, if it gives one.
+        direction: For a size, the wider range in which at least its direction is right.
+        log: Whether the measure is best drawn on a logarithmic axis, as a ratio is.
+        test: Its simulated chance and power.
+    """
+
+    label: str
+    measure: str
+    unit: str
+    above: float = -math.inf
+    below: float = math.inf
+    published: float | None = None
+    direction: tuple[float, float] | None = None
+    log: bool = False
+    test: Power | None = None
+
+    @classmethod
+    def size(cls, label: str, measure: str, unit: str, published: float, none: float = 0) -> Self:
+        """True within a quarter of the published effect, counted from the value for `none`."""
+        reach = abs(published - none) / 4
+        direction = (none, math.inf) if published > none else (-math.inf, none)
+        return cls(label, measure, unit, published - reach, published + reach, published, direction)
+
+    def tested(self, test: Power) -> Self:
+        return replace(self, test=test)
+
+    def true(self, values: pd.Series) -> pd.Series:
+        return (self.above < values) & (values < self.below)
+
+
+@dataclass(frozen=True)
+class PartVerdict:
+    """`agreement` is the share of runs in which the part is true; `direction` that for its sign."""
+
+    part: Part
+    agreement: float
+    direction: float
+
+    def word(self, shift: float = 0) -> str:
+        """The verdict, or what it would be if the shares were larger by `shift`."""
+        if math.isnan(self.agreement):
+            return "untestable"
+        # Rounded, since three readings of four must make exactly three quarters.
+        share, direction = (round(each + shift, 9) for each in (self.agreement, self.direction))
+        if share >= 0.75:
+            return "holds"
+        test = self.part.test
+        if test and test.power < 0.5 and share <= max(0.25, test.chance):
+            return "untestable"
+        return "partly" if share > 0.25 or direction >= 0.75 else "fails"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A claim takes the word, and the agreement, of its weakest part."""
+
+    parts: Sequence[PartVerdict]
+    runs: int
+    failed: int
+
+    @property
+    def word(self) -> str:
+        return weakest(part.word() for part in self.parts)
+
+    @property
+    def agreement(self) -> float:
+        shares = [part.agreement for part in self.parts if part.word() == self.word]
+        return min(shares, key=lambda share: (math.isnan(share), share))
+
+    @property
+    def close(self) -> bool:
+        """Whether shares that differ by 0.1 would give another word."""
+        shifted = (weakest(p.word(shift) for p in self.parts) for shift in (-_MARGIN, _MARGIN))
+        return any(word != self.word for word in shifted)
+
+
+def weakest(words: Iterable[str]) -> str:
+    return min(words, key=WEAKEST_FIRST.index)
+
+
+def judge(runs: pd.DataFrame, parts: Sequence[Part]) -> Verdict:
+    """`holds` if true in three quarters of a grid's runs or more, `fails` in a quarter or less.
+
+    Between those it is `partly`, as is a size that has only its direction right in three quarters.
+    A part whose test has power under a half, and finds no more than chance would, is `untestable`.
+    """
+    found = []
+    for part in parts:
+        values = runs[part.measure].dropna()
+        low, high = part.direction or (part.above, part.below)
+        right_way = (low < values) & (values < high)
+        found.append(PartVerdict(part, share(part.true(values)), share(right_way)))
+    lacking = runs[[part.measure for part in parts]].isna().any(axis=1)
+    return Verdict(found, len(runs), int(lacking.sum()))
+
+
+def share(flags: pd.Series) -> float:
+    """The share of runs that are flagged, with each reading weighing the same."""
+    if flags.empty:
+        return np.nan
+    readings = [name for name in flags.index.names if name != "seed"]
+    return float((flags.groupby(level=readings).mean() if readings else flags).mean())
