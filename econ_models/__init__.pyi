@@ -28,6 +28,7 @@ from .models.ar import AR as AR
 from .models.arima import ARIMA as ARIMA
 from .models.automatic import Automatic as Automatic
 from .models.fuzzy import FuzzyARIMA as FuzzyARIMA
+from .models.fuzzy import Programme as Programme
 from .models.fuzzy import fuzzy_regression as fuzzy_regression
 from .models.gnar import GNAR as GNAR
 from .models.naive import LastValue as LastValue

@@ -48,6 +48,11 @@ def run_tasks(
         return list(progress(_results(function, tasks, jobs, threads), label, len(tasks)))
 
 
+def eager(jobs: int | None) -> int | None:
+    """`jobs` for a run of many short experiments, none of which alone would repay the processes."""
+    return min(effective_n_jobs(-1), 4) if jobs == -1 else jobs
+
+
 @cache
 def _controller() -> ThreadpoolController:
     import scipy.linalg  # noqa: F401 - it brings a BLAS of its own

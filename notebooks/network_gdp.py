@@ -1,37 +1,37 @@
 # %% [markdown]
 # # Network autoregression: do neighbours help to forecast growth?
 #
-# Forty years of annual growth are too few to learn how each of 18 economies affects every other.
-# Hosseini and Khochiani propose a shortcut for the Middle East and North Africa: link the countries
-# in a network, and let each one depend on the average of its neighbours. They find the network by
-# trying 10,000 random ones, and report a forecast error 36% below an autoregression's. Is that a
-# better method, or the luckiest of many draws?
+# Forty years of annual growth are too few to learn how each of 18 economies affects every other. Hosseini and
+# Khochiani propose a shortcut for Iran and its region. Link the countries in a network, and let each one's
+# growth depend on the average of its neighbours'. They find the network by trying 10,000 random ones, and report
+# that it forecasts 2019 with a squared error 36% below that of an autoregression, which uses only a country's own
+# past.
+#
+# Is that a better method, or the luckiest of many draws?
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 from typing import Literal
 
-import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pandas as pd
-from scipy.stats import binom
 
 import econ_models as em
-from econ_models.chapter import plots, rules
-from econ_models.chapter.core import Chapter
-from econ_models.chapter.parameters import Count, Natural, Probability
-from econ_models.chapter.prose import count, p_text, plain, say, versus
-from econ_models.data.countries import aggregates_among, country_name
-from econ_models.data.selection import (
-    check_frequency,
-    covers,
-    log_change,
-    select_columns,
-    select_span,
+from econ_models.chapter import (
+    Chapter,
+    Count,
+    Natural,
+    Probability,
+    count,
+    interval,
+    listing,
+    median_and_range,
+    plain,
+    plots,
+    say,
+    versus,
 )
-from econ_models.errors import listing
-from econ_models.models.prepared import PREPARATIONS
-from econ_models.studies.network_gdp import audit
+from econ_models.studies import network_gdp as study
 
 # %% tags=["parameters", "hide-input"]
 # A file of your own, with a growth rate for each country or region, by year or finer.
@@ -51,14 +51,15 @@ graphs: Count = 10_000
 # The chance that two countries are linked in a random graph.
 edge_probability: Probability = 0.2
 # Divide each series by its standard deviation ("scaled"), difference it first, or leave it raw.
+# The verdicts try the scaled and the raw series in any case.
 preparation: Literal["scaled", "differenced", "raw"] = "scaled"
 # Forecast without the coefficients that are insignificant at this level, as R does; none keeps all.
 significance: Probability | None = 0.05
 # In how many of the last years to repeat the whole search. [quick: 6]
 origins: Count = 15
-# How many seeds to repeat the paper's search with. [quick: 4]
+# How many seeds each reading of the paper gets; a close call doubles them. [quick: 2]
 seeds: Count = 20
-# The seed of the random graphs.
+# The seed from which all the others are spawned.
 seed: Natural = 0
 # Cut the experiments down, for a class or a test.
 quick: bool = False
@@ -66,57 +67,35 @@ quick: bool = False
 # %% tags=["remove-input"]
 chapter = Chapter("network_gdp", globals())
 paper = chapter.published
-chapter.answer_here()
+chapter.answer_here(figure="answer")
 
 # %% [markdown]
-# **After this chapter you can** fit an autoregression on a network, say what a search over many models
-# does to their errors, and test whether its winner recurs. The [primer](primer.ipynb) explains rolling
-# origins and the tests of equal accuracy.
+# **After this chapter you can** fit an autoregression on a network, say what a search over many models does to
+# their errors, and find out by simulation whether a search could have found the truth. The
+# [primer](primer.ipynb) explains autoregressions and how forecasts are scored.
 #
 # ## The data
 #
-# The paper uses annual growth of real GDP for 18 countries from 1980 to 2019. It names the OECD as
-# its source, but the OECD does not publish these countries. The World Bank does, and is our default.
-
-# %%
-world = chapter.load("world_growth", frequency="Y")
-check_frequency(world, "Y")
-world = 100 * np.expm1(log_change(world)) if levels else world
-
-papers_countries = set(paper["countries"]) <= set(world)
-everyone = world.columns.drop(aggregates_among(world.columns))
-countries = countries or (paper["countries"] if papers_countries else ["all"])
-chosen = select_columns(world, everyone if countries == ["all"] else countries)
-papers_years = papers_countries and covers(chosen, "1980", "2019")
-span = ("1980", "2019") if papers_years else (None, None)
-chosen = select_span(chosen, start or span[0], end or span[1], at_least=15)
-
-# A series needs some history before the selection year for its spread and its AR to be estimated.
-long_enough = chosen.iloc[:-2].count() >= 8
-panel = chosen.loc[:, long_enough]
-selection_year, test_year = (chapter.label(period) for period in panel.index[-2:])
+# The paper uses the annual growth of real GDP in 18 countries of the Middle East and North Africa, from 1980 to
+# 2019. It names the OECD as its source, but the OECD does not publish these countries. The World Bank does, and
+# we use its figures.
 
 # %% tags=["remove-input"]
-if not papers_years:
+sample = study.select(
+    chapter.load("world_growth", frequency="Y"), paper, levels, countries, start, end
+)
+panel, names = sample.panel, sample.names
+selection_year, test_year = (chapter.label(period) for period in panel.index[-2:])
+if not sample.papers_years:
     chapter.other_sample("18 countries from 1980 to 2019", panel)
 missing = panel.isna().to_numpy().mean()
-left_out = plain(listing(chosen.columns[~long_enough], 40))
 chapter.record(series=panel.shape[1], periods=len(panel), missing_share=missing)
-say(f"""
-This run has {panel.shape[1]} series from {chapter.span(panel)}, and {missing:.2%} of the values are
-missing. The paper's panel has {paper["missing_share"]:.2%} missing. Growth figures are revised
-heavily, so even the same countries and years are not the same numbers.
-{f"Left out, with fewer than 8 values to fit on: {left_out}." if left_out else ""}
-""")
 
-# %%
-names = {code: country_name(code) for code in panel}
 measure = "Value, in the file's units" if data and not levels else "Growth (%)"
 limit = np.nanpercentile(panel.abs(), 95)
-figure, axis = plt.subplots(figsize=(plots.WIDTH, min(1.2 + 0.19 * len(names), 26)))
-shades = plt.get_cmap("cividis").with_extremes(bad="white")
+figure, (axis,) = plots.panels(1, height=min(1.2 + 0.19 * len(names), 26))
 cells = axis.pcolormesh(
-    plots.years(panel), range(len(names)), panel.T, cmap=shades, vmin=-limit, vmax=limit
+    plots.years(panel), range(len(names)), panel.T, cmap="cividis", vmin=-limit, vmax=limit
 )
 axis.set_yticks(range(len(names)), [n if n == c else f"{n} ({c})" for c, n in names.items()])
 axis.set(xlabel=plots.time_label(panel), ylim=(len(names) - 0.5, -0.5))
@@ -124,19 +103,33 @@ figure.colorbar(cells, label=measure, extend="both", aspect=30)
 chapter.figure(
     figure,
     "panel",
-    "The panel, with gaps in white, after the paper's heat map and its table of countries.",
+    "The panel, with a row for each series. Missing values are white. The paper draws the same heat map.",
     alt="A heat map with a row for each series and a column for each period.",
+)
+spread = panel.std().rename(names)
+chapter.finding(
+    f"""
+    Several countries' figures start late, so {missing:.1%} of our values are missing, against
+    {paper["missing_share"]:.1%} of the paper's. Growth figures are revised heavily, so even the same countries and years
+    are not the same numbers. The countries also differ enormously in how much their growth varies. Its standard
+    deviation is {spread.min():.0f} percentage points in {spread.idxmin()}, and {spread.max():.0f} in {spread.idxmax()}.
+    """,
+    holds=spread.max() > 5 * spread.min(),
+    otherwise=f"""
+    This run has {panel.shape[1]} series from {chapter.span(panel)}, and {missing:.1%} of the values are missing.
+    {f"We leave out those with fewer than 8 values to fit on: {plain(listing(sample.left_out, 40))}." if len(sample.left_out) else ""}
+    """,
 )
 
 # %% [markdown]
 # ## The method
 #
-# A graph links some pairs of countries. A country's *stage-1* neighbours are one edge away, and its
-# *stage-2* neighbours are two edges away and no closer. In a directed graph an arrow carries
-# information one way only. We follow R's GNAR package, where it flows along the arrow; the paper's
-# definition reverses it. The search uses undirected graphs, so no result depends on this.
+# ### An autoregression on a network
+#
+# A network, or *graph*, is a list of the pairs of countries that are linked. Each link is called an *edge*. A
+# country's neighbours at *stage* 1 are one edge away, and its neighbours at stage 2 are two edges away.
 
-# %%
+# %% tags=["remove-input"]
 links = [("a", "b"), ("a", "c"), ("b", "e"), ("e", "d")]
 places = {"a": (0, 1), "b": (1, 1), "c": (0, 0), "d": (2, 0), "e": (1.3, 0.2)}
 figure, axes = plots.panels(2, height=2.2)
@@ -147,67 +140,306 @@ for axis, kind in zip(axes, [nx.Graph, nx.DiGraph], strict=True):
 chapter.figure(
     figure,
     "example_graphs",
-    "Two graphs on five nodes, after the paper's first figure. On the left, b has a and e at "
-    "stage 1, and c and d at stage 2. On the right, only a informs b. The paper also draws a loop "
-    "at c; a series' own past is already in the model, so we leave it out.",
+    "Two small graphs, after the paper's first figure. On the left, b has a and e at stage 1, and c and d at stage 2. On "
+    "the right each edge carries information one way only. The study uses undirected graphs.",
     alt="The chain c, a, b, e, d, drawn once with plain edges and once with arrows.",
 )
 
 # %% [markdown]
-# The generalised network autoregression GNAR($p$, $[s_1, \dots, s_p]$) of Knight and others (2020)
-# explains the growth $y_{i,t}$ of country $i$ by its own past and by its neighbours' past:
+# Write $y_{i,t}$ for the growth of country $i$ in year $t$, and $\bar y_{i,t}$ for the average growth of its
+# neighbours at stage 1. The *generalised network autoregression* (GNAR) of Knight and others (2020) regresses growth on
+# the past of both. The version that wins in the paper has two lags of each:
 #
 # $$
-# y_{i,t} = \sum_{j=1}^{p} \Big( \alpha_{i,j}\, y_{i,t-j}
-#   + \sum_{k=1}^{s_j} \beta_{j,k} \sum_{q \in N_k(i)} w_{i,q}\, y_{q,t-j} \Big) + e_{i,t}.
+# y_{i,t} = \alpha_1\, y_{i,t-1} + \beta_1\, \bar y_{i,t-1} + \alpha_2\, y_{i,t-2} + \beta_2\, \bar y_{i,t-2} + e_{i,t}.
 # $$
 #
-# Here $N_k(i)$ is the set of stage-$k$ neighbours, and the weights $w_{i,q}$ sum to one within it.
-# The alphas are *local* if each country has its own, and *global* if all share one per lag. There is
-# no intercept. Stacking all countries and years gives one least-squares regression, with a handful
-# of coefficients where a vector autoregression (VAR) has hundreds.
+# There is no intercept, and the four coefficients are the same for every country. A vector autoregression (VAR),
+# in which each country depends on each other one, would need 324 coefficients for a single lag.
 #
-# Gaps cost little. A missing neighbour gets weight zero and the others are rescaled; only a row whose
-# own value or own lag is missing leaves the regression. Orders can be compared by
-# $\text{BIC} = \ln|U'U/T| + M \ln(T)/T$, where $U$ holds the residuals of $T$ periods and $M$ counts
-# the parameters.
-#
-# To see the estimator work, simulate from known parameters on the undirected graph, remove a tenth
-# of the values, and fit.
+# Let us build it. The matrix `linked` has a one for each pair of neighbours. To average the neighbours we add up
+# their values and divide by their number, leaving out any whose value is missing in that year.
+
 
 # %%
-model = em.GNAR(nx.Graph(links), stages=(1,))
-truth = [0.3, 0.4]
-simulated = model.simulate(truth, periods=400, seed=seed)
-gaps = np.random.default_rng(seed).random(simulated.shape) < 0.1
-example = model.fit(simulated.mask(gaps))
+def neighbours_mean(Y, linked):
+    total = np.nan_to_num(Y) @ linked
+    number = ~np.isnan(Y) @ linked
+    return total / np.maximum(number, 1)
 
-estimates = pd.DataFrame({"Truth": truth, "Estimate": example.params, "Std. error": example.bse})
-chapter.table(estimates, "worked_example", "GNAR(1,[1]) on simulated data with gaps.")
+
+def regressors(Y, linked):
+    """For each year from the third to the one after the last, and each country, the four terms."""
+    Z = neighbours_mean(Y, linked)
+    return np.stack([Y[1:], Z[1:], Y[:-1], Z[:-1]], axis=-1)
+
 
 # %% [markdown]
-# ## Replication
-#
+# Since the coefficients are shared, we stack all the countries and years into one regression. A row drops out
+# only if the country's own values are missing.
+
+
+# %%
+def estimate(X, y):
+    X, y = X.reshape(-1, X.shape[-1]), y.ravel()
+    complete = ~np.isnan(X.sum(axis=1) + y)
+    return np.linalg.lstsq(X[complete], y[complete])[0]
+
+
+# %% [markdown]
+# We try it on a ring, which links each country to the next in the list, and check it against the book's library,
+# `em`. We hold back the last two years. We also divide each country's growth by its standard deviation, so that the
+# most volatile ones do not run the regression.
+
+# %%
+scaled = panel / panel.iloc[:-2].std()
+Y = scaled.iloc[:-2].to_numpy()
+ring = nx.cycle_graph(panel.columns)
+
+coefficients = estimate(regressors(Y, nx.to_numpy_array(ring))[:-1], Y[2:])
+assert np.allclose(coefficients, em.GNAR(ring, stages=(1, 1)).fit(scaled.iloc[:-2]).params)
+
+# %% [markdown]
 # ### The search
 #
-# The paper fits 16 models on each random graph, holding back the last two years. The pair of graph
-# and model with the least squared error in the first of those years wins. It is then refitted with
-# that year included, and tested on the last. We scale each series on the fitting years alone.
+# Nobody knows the true network, so the paper guesses. It draws a random graph, in which each pair of countries is
+# linked with probability 0.2. It fits the model, forecasts the last year but one, and adds up the squared errors. We
+# call that year the *selection year*. It does this for 10,000 graphs, and keeps the one with the least error. Here is
+# the same search over the first hundred.
+
 
 # %%
-settings = {
-    "graphs": graphs,
-    "edge_probability": edge_probability,
-    "significance": significance,
-    "seed": seed,
-    "jobs": chapter.jobs,
+def selection_error(graph):
+    X = regressors(Y, nx.to_numpy_array(graph))
+    forecast = X[-1] @ estimate(X[:-1], Y[2:])
+    return np.nansum((scaled.iloc[-2].to_numpy() - forecast) ** 2)
+
+
+library = em.search_networks(scaled.iloc[:-1], graphs=100, seed=seed)
+errors = [selection_error(library.graph(number)) for number in range(100)]
+
+best = library.errors["global GNAR(2,[1,1])"].idxmin()
+assert np.isclose(errors[best], library.errors["global GNAR(2,[1,1])"][best])
+
+# %% [markdown]
+# The paper also tries 16 models on each graph. In the name GNAR(2,[1,1]), the 2 is the number of lags, and the
+# list says how many stages of neighbours enter at each lag. There are eight such *orders*, from GNAR(1,[0]), which
+# has no neighbours at all, to GNAR(2,[2,2]). Each comes in two versions. In the *global* one all countries share
+# their $\alpha$s, as above. In the *local* one each country has its own.
+#
+# That makes 160,000 candidates. The winner is fitted again with the selection year included, and then forecasts the
+# last year, the *test year*. The search took the authors two hours. The library's compiled version takes a tenth of a
+# second, so we can afford to ask what would have happened with other random graphs.
+#
+# ## Does it replicate?
+#
+# The paper leaves two things open.
+
+# %% tags=["remove-input"]
+which_series = {
+    "scaled": "Each is divided by its standard deviation. This gives coefficients closest to the published ones.",
+    "raw": "The paper mentions no scaling.",
+    "differenced": "Each is differenced and then scaled, as this run's settings ask.",
 }
-search = audit.search_prepared(panel.iloc[:-1], preparation, **settings)
+which_coefficients = {
+    "weak terms dropped": "The authors used R's GNAR package, whose forecasts set every insignificant coefficient to zero.",
+    "all kept": "The paper's equations keep them all.",
+}
+# The reading that the parameters name comes first, and is the one that the exhibits show.
+lead = preparation, list(which_coefficients)[significance is None]
+grid = em.Grid(
+    [
+        em.Choice(
+            "series",
+            "Are the series scaled?",
+            {k: which_series[k] for k in (lead[0], "scaled", "raw")},
+        ),
+        em.Choice(
+            "coefficients",
+            "Which coefficients enter a forecast?",
+            {lead[1]: ""} | which_coefficients,
+        ),
+    ],
+    seeds,
+    seed,
+)
+chapter.readings(grid)
+say(f"""
+We call one answer to both questions a *reading* of the paper. The *seed* is the number that fixes which random graphs
+are drawn, and we run each of the {len(grid.readings)} readings with {seeds} seeds. A claim *holds* if it is true in at least
+three quarters of these runs, *fails* if it is true in at most a quarter, and otherwise holds *partly*. A claim about a
+size is true within a quarter of the published figure, and holds partly if only its direction is right. Where we show one
+reading, it is the first answer to each question.
+""")
+
+named = [tuple(edge) for edge in paper["named_edges"] if all(code in panel for code in edge)]
+design = study.Design(
+    panel, named, significance or 0.05, graphs=graphs, edge_probability=edge_probability, jobs=1
+)
+parts = study.claims.parts(paper, len(named), edge_probability)
+planted = study.planted.recovery(
+    paper, min(graphs, 10_000), edge_probability, 2 * seeds, seed, chapter.jobs
+)
+enough = study.claims.enough_edges(len(named), edge_probability)
+on_edges = study.planted.power_on_edges(planted, len(named), enough, edge_probability, seed)
+on_models = study.planted.power_on_models(
+    paper, parts["local_better"] + parts["winning_model"], 500, 4 * seeds, seed
+)
+for claim, found in {
+    "meaningful_graph": on_edges,
+    "local_better": on_models[0],
+    "winning_model": on_models[1],
+}.items():
+    parts[claim] = [parts[claim][0].tested(found)]
+runs = grid.run(design.run, parts.values(), chapter.jobs, threads=True)
+ours, search = runs.sort_index().xs(lead), design.search(grid.seed_of(0), *lead)
 winner = search.winner
 
-# %%
+# %% [markdown]
+# ### Does the winner beat the autoregression?
+#
+# The paper has two rivals. One is an autoregression (AR) with at most two lags, fitted to each country alone. The other
+# is a VAR with one lag, which reads missing values as zeros. We state each result as a *gain*: the percentage by which
+# the winner's mean squared error in the test year is below the rival's.
+
+# %% tags=["remove-input"]
+chapter.runs(
+    "beats_ar",
+    runs,
+    parts["beats_ar"],
+    f"The gain over the AR in {test_year}. Each row is a reading, and each mark is a whole search with its own seed. Left "
+    "of zero, the AR was the better.",
+)
+gain, gaining = runs["gain over AR"], (runs["gain over AR"] > 0).sum()
+chapter.record(
+    gain_over_ar=ours["gain over AR"].median() / 100,
+    gain_over_var=ours["gain over VAR"].median() / 100,
+)
+chapter.record(
+    least_gain=gain.min(),
+    most_gain=gain.max(),
+    selection_gain=ours["selection gain"].median() / 100,
+)
+gain_text = f"""The gain over the AR in {test_year} runs from {gain.min():.0f}% to {gain.max():.0f}%, with a median of
+    {gain.median():.0f}%. It is positive in {gaining} of the {len(runs)} runs."""
+chapter.finding(
+    f"""
+    We never reach the published gain of 36%, and usually find a loss. {gain_text} Look at the width of a single row. Those
+    runs have the same data and the same method, and differ only in which 10,000 graphs happened to be drawn. A study that
+    runs the search once reports one of these marks.
+    """,
+    holds=gain.max() < 27 and gaining < 0.4 * len(runs) and np.ptp(ours["gain over AR"]) > 40,
+    otherwise=gain_text,
+)
+
+# %% [markdown]
+# Why does the seed matter so much? Among so many candidates, some are bound to fit the 18 numbers of the selection
+# year by luck. The next figure takes the model that won one search, and plots every graph's error in the selection year
+# against its error a year later.
+
+# %% tags=["remove-input"]
+top = search.best().iloc[0]
+before, after = (
+    search.errors[top.model],
+    design.search(grid.seed_of(0), *lead, test=True).errors[top.model],
+)
 unit = "squared points" if preparation == "raw" else "variances"
-figure, axis = plt.subplots(figsize=(plots.WIDTH, 4.4))
+figure, (axis,) = plots.panels(1, height=3.3)
+axis.plot(before, after, ".", color=plots.GREY, markersize=2, alpha=0.4, rasterized=True)
+axis.plot(
+    before[top.graph], after[top.graph], "*", color=plots.RED, markersize=14, label="The winner"
+)
+axis.set(
+    xlabel=f"Sum of squared errors in {selection_year} ({unit})", ylabel=f"The same in {test_year}"
+)
+plots.legend_above(figure, axis)
+chapter.figure(
+    figure,
+    "selection_against_test",
+    f"All {graphs:,} graphs of the first seed, under the {top.model}. If good graphs stayed good, the points would lie on a rising line.",
+    alt="A cloud of points, with the winner starred at its left edge.",
+)
+chapter.record(selection_error=top.error, unfitted_candidates=search.errors.isna().sum(axis=None))
+link, beaten = before.corr(after, method="spearman"), (after < after[top.graph]).sum()
+chapter.finding(
+    f"""
+    The cloud does rise a little, and the rank correlation between these two years is {link:.2f}. But the winner, which was
+    first of {graphs:,}, is beaten by {beaten:,} of the same graphs a year later. In the year that chose it, the median search's winner gains
+    {ours["selection gain"].median():.0f}% over the AR. Nearly all of that is gone a year later.
+    """,
+    holds=0 < link < 0.6
+    and beaten > 200
+    and ours["selection gain"].median() > 45
+    and ours["gain over AR"].median() < 5,
+    otherwise=f"In the year that chose it, the median winner gains {ours['selection gain'].median():.0f}% over the AR.",
+)
+
+# %% [markdown]
+# ### Does it beat the VAR?
+
+# %% tags=["remove-input"]
+models = {
+    name: em.Prepared(model, preparation)
+    for name, model in {"GNAR": winner, **study.RIVALS}.items()
+}
+fits = {
+    name: model.fit(panel) for name, model in models.items() if ours[f"{name} error"].notna().all()
+}
+errors_by_model = median_and_range(runs.filter(like=" error"), ["series", "coefficients"], 3).iloc[
+    0
+]
+gains = median_and_range(runs.filter(like="gain over"), ["series", "coefficients"], 0).iloc[0]
+table = pd.DataFrame(
+    {
+        "Coefficients": pd.Series(
+            {name: int(np.sum(fit.params.count())) for name, fit in fits.items()}, dtype=object
+        ),
+        "Mean squared error": errors_by_model.rename(lambda name: name.split()[0]),
+        "GNAR's gain (%)": gains.rename(lambda name: name.split()[-1]),
+        "Published (%)": {
+            "AR": f"{100 * paper['gain_over_ar']:.0f}",
+            "VAR": " or ".join(f"{100 * each:.0f}" for each in paper["gain_over_var"]),
+        },
+    },
+    index=list(models),
+)
+chapter.table(
+    table,
+    "test_errors",
+    f"Errors in {test_year}, in {unit}: the median seed, with the range. This is the paper's Table 2, whose digits are "
+    "unreadable in our copy. Its text gives the gains, with one digit in doubt. GNAR's coefficients are those of the first seed's winner.",
+)
+chapter.record(**{f"test_error_{name.lower()}": ours[f"{name} error"].median() for name in models})
+over_var = runs["gain over VAR"]
+if "VAR" in fits:
+    chapter.runs(
+        "beats_var",
+        runs,
+        parts["beats_var"],
+        f"GNAR against the VAR in {test_year}, and the VAR against the AR.",
+    )
+var_text = (
+    f"The gain over the VAR runs from {over_var.min():.0f}% to {over_var.max():.0f}%, with a median of {over_var.median():.0f}%."
+    if "VAR" in fits
+    else "The VAR cannot be estimated: it has too many series for the sample, or two of them are alike."
+)
+chapter.finding(
+    f"""
+    The winner beats the VAR in every run, though by less than the paper reports. {var_text} This is a low bar. The VAR
+    estimates 18 coefficients for each country from fewer than 40 years, and the plain AR beats it as well.
+    """,
+    holds=over_var.min() > 0 and over_var.max() < 81 and runs["VAR over AR"].min() > 1,
+    otherwise=var_text,
+)
+
+# %% [markdown]
+# ### Which model wins?
+#
+# The paper finds that the local models have lower selection errors on the whole, and that the best of all is
+# GNAR(2,[1,1]).
+
+# %% tags=["remove-input"]
+figure, (axis,) = plots.panels(1, height=4.2)
 order = sorted(search.errors, key=lambda name: name.split()[::-1])
 boxes = axis.boxplot(
     [search.errors[name].dropna() for name in order],
@@ -224,419 +456,489 @@ axis.set_xlabel(f"Sum of squared errors in {selection_year} ({unit})")
 chapter.figure(
     figure,
     "selection_errors",
-    f"Selection errors of the 16 models over {graphs:,} graphs, as in the paper's box plots. "
-    "Whiskers reach the best and the worst graph. A model without neighbours is a single line.",
+    "Selection errors of the 16 models over the first seed's graphs, as in the paper's box plots. A box holds half of the "
+    "graphs, and the whiskers reach the best and the worst. A model without neighbours is a single line.",
     alt="Sixteen horizontal box plots, with global and local models alternating.",
 )
+chapter.runs(
+    "local_better",
+    runs,
+    parts["local_better"],
+    "The local models' median error divided by the global ones', averaged across the eight orders.",
+)
+local = runs["local over global"].groupby(level="series").median()
+local_text = f"""In {selection_year}, the local models' error is {local["scaled"]:.2f} times the global ones' on the scaled series,
+    and {local["raw"]:.2f} times on the raw series."""
+chapter.finding(
+    f"""
+    {local_text} So the claim is true if the authors scaled their series, which is one more sign that they did.
+
+    But how much can one year's ranking tell us? We simulated panels like ours, and counted how often the local models come out
+    ahead. They do so {on_models[0].chance:.0%} of the time when all countries really are alike, a share that we call *chance*.
+    They do so {on_models[0].power:.0%} of the time when the countries really differ, which is the comparison's *power*. With the
+    two so close, the ranking says almost nothing about the countries.
+    """,
+    holds=local["scaled"] < 1 < local["raw"] and on_models[0].power - on_models[0].chance < 0.2,
+    otherwise=local_text,
+)
+
+# %% [markdown]
+# The paper calls its winner local, yet gives it four coefficients, which would make it global. To be fair to it, we
+# count either version.
 
 # %% tags=["remove-input"]
-medians = search.errors.median()
-local_over_global = pd.Series(medians.iloc[8:].to_numpy() / medians.iloc[:8].to_numpy()).dropna()
-unfitted = search.errors.isna().to_numpy().sum()
-chapter.record(selection_error=search.best().error[0], unfitted_candidates=unfitted)
-say(f"""
-The local model has the lower median error in {(local_over_global < 1).sum()} of the
-{len(local_over_global)} pairs. The winner is **{winner}**, with an error of
-{search.best().error[0]:.2f}, where the median candidate has {np.nanmedian(search.errors):.2f}.
-{f"{count(unfitted, 'candidate')} could not be fitted, as when a graph has no second stage." if unfitted else ""}
-""")
+chapter.runs(
+    "winning_model",
+    runs,
+    parts["winning_model"],
+    "Where GNAR(2,[1,1]) ranks among the 16 models, each on its best graph. We count a place in the top three as the right "
+    "direction.",
+)
+first, top_three = (runs["rank"] == 1).mean(), (runs["rank"] <= 3).mean()
+rank_text = f"GNAR(2,[1,1]), local or global, comes first in {first:.0%} of the runs, and in the top three in {top_three:.0%}."
+chapter.finding(
+    f"""
+    {rank_text} On the scaled series it is the local version that does well, as the paper says, and on the raw series the global
+    one. So the authors' winner is a likely outcome of their search. It need not be the true model. In simulated panels the search
+    picks it {on_models[1].power:.0%} of the time when it is true, and {on_models[1].chance:.0%} of the time when there is no network.
+    """,
+    holds=top_three > 0.85
+    and runs["rank, local"].xs("scaled").median() <= 3
+    and runs["rank, global"].xs("raw").median() <= 3
+    and on_models[1].power < 0.3,
+    otherwise=rank_text,
+)
+
+# %% [markdown]
+# The paper prints the four coefficients of the global version, which is the model that we built by hand. We fit it on
+# the graph that suits it best. Since it has no intercept, and growth is usually positive, we also try adding one.
 
 # %%
-network = winner.graph
-named = [tuple(edge) for edge in paper["named_edges"] if all(code in panel for code in edge)]
-repeated = [edge for edge in named if network.has_edge(*edge)]
-figure, axis = plt.subplots(figsize=(plots.WIDTH, 5))
-circle = nx.circular_layout(network)
-nx.draw_networkx(
-    network,
-    circle,
-    ax=axis,
-    node_color=plots.SKY,
-    edge_color=plots.GREY,
-    node_size=620,
-    font_size=8,
+graph = search.graph(search.errors["global GNAR(2,[1,1])"].idxmin())
+Y = (panel.iloc[:-1] / panel.iloc[:-1].std()).to_numpy()
+X = regressors(Y, nx.to_numpy_array(graph))[:-1]
+
+without = estimate(X, Y[2:])
+with_intercept = estimate(np.dstack([X, np.ones(Y[2:].shape)]), Y[2:])
+
+# %% tags=["remove-input"]
+differenced = em.Prepared(em.GNAR(graph), "differenced").fit(panel.iloc[:-1]).params
+table = pd.DataFrame(
+    [paper["params"].values(), without, with_intercept, differenced.to_numpy()],
+    ["The paper", "Ours, scaled", "With an intercept", "Differenced and scaled"],
 )
-nx.draw_networkx_edges(network, circle, repeated, ax=axis, edge_color=plots.RED, width=3)
-axis.axis("off")
+chapter.table(
+    table.rename(columns=dict(enumerate(["α₁", "β₁", "α₂", "β₂", "Intercept"]))),
+    "coefficients",
+    "The coefficients of the global GNAR(2,[1,1]). The βs multiply the neighbours' growth.",
+)
+chapter.record(**dict(zip(paper["params"], without, strict=True)))
+published = np.array(list(paper["params"].values()))
+betas = [each[[1, 3]].sum() for each in (without, with_intercept)]
+chapter.finding(
+    f"""
+    Our αs are close to the paper's, and so is the sum of the βs, though its split between the lags depends on the graph.
+    Differencing the series, as the R package's own example does, turns the αs negative,
+    so the authors cannot have done that.
+
+    The row with an intercept is the telling one. The two βs add up to {betas[0]:.2f} without it, and to only {betas[1]:.2f} with it. An
+    average of several countries' growth is nearly a constant, so the "neighbours" were mostly standing in for the missing
+    intercept. Any neighbours would do for that.
+    """,
+    holds=np.abs(without - published)[[0, 2]].max() < 0.05
+    and abs(betas[0] - published[[1, 3]].sum()) < 0.06
+    and differenced.filter(like="alpha").max() < 0
+    and betas[1] < betas[0] / 2,
+    otherwise=f"The two βs add up to {betas[0]:.2f} without an intercept, and to {betas[1]:.2f} with one.",
+)
+
+# %% [markdown]
+# ### Does the winning graph mean anything?
+#
+# The authors warn that a random graph need not be interpretable. They then point to nine of its edges as reflecting
+# economic and geographic ties, such as those between Libya and Egypt, or Iran and the UAE.
+
+# %% tags=["remove-input"]
+shown = {
+    "Our first seed's winner": winner.graph,
+    "Our second seed's winner": design.search(grid.seed_of(1), *lead).winner.graph,
+}
+figure, axes = plots.panels(2, columns=1, height=3.3)
+for axis, (title, network) in zip(axes, shown.items(), strict=True):
+    drawing = {"G": network, "pos": sample.places, "ax": axis}
+    nx.draw_networkx_edges(**drawing, edgelist=named, edge_color=plots.ORANGE, width=5, alpha=0.45)
+    nx.draw_networkx_edges(**drawing, edge_color=plots.BLUE, width=0.9)
+    nx.draw_networkx_labels(
+        **drawing,
+        labels=names,
+        font_size=8.5,
+        bbox={"boxstyle": "round", "fc": "white", "ec": plots.GREY},
+    )
+    held = sum(network.has_edge(*edge) for edge in named)
+    axis.set(
+        title=f"{title}: {network.number_of_edges()} edges"
+        + f", {held} of them named by the paper" * bool(named),
+        frame_on=False,
+    )
 chapter.figure(
     figure,
     "winning_graph",
-    f"The winning graph, with {network.number_of_edges()} edges; the paper's has {paper['edges']}. "
-    + (f"It has {len(repeated)} of the {len(named)} edges that the paper names" if named else "")
-    + (" (thick lines)." if repeated else "." * bool(named)),
-    alt="The series on a circle, with a line between each linked pair.",
+    "The winning graphs of two searches, in thin blue."
+    + " The countries are placed roughly as on a map, and the edges that the paper names are in thick orange."
+    * bool(named),
+    alt="The same countries twice, joined by two different tangles of lines.",
+)
+degrees = pd.Series(dict(winner.graph.degree))
+hubs = [code for code in paper["degrees"] if code in panel]
+if hubs:
+    chapter.table(
+        pd.DataFrame(
+            {
+                "The paper's winner": paper["degrees"],
+                **{k: dict(g.degree) for k, g in shown.items()},
+            }
+        )
+        .loc[hubs]
+        .astype(int)
+        .rename(names)
+        .T,
+        "degrees",
+        "How many neighbours the paper's five best-connected countries have.",
+    )
+    chapter.runs(
+        "meaningful_graph",
+        runs,
+        parts["meaningful_graph"],
+        "How many of the paper's edges are in each of our winning graphs.",
+    )
+common = len(nx.intersection(*shown.values()).edges)
+edges_text = (
+    f"""On average our winners hold {runs["named edges"].mean():.1f} of the {len(named)} named edges, where any random graph holds
+    {edge_probability * len(named):.1f}."""
+    if named
+    else "The edges that the paper names are not among these series."
+)
+chapter.finding(
+    f"""
+    Our two winners have only {common} edges in common, and neither makes a hub of Bahrain, as the paper's does. {edges_text} It is
+    tempting to conclude that the named edges are not real. Before we do, we should ask whether this search would find real ones.
+    """,
+    holds=common < 13
+    and abs(runs["named edges"].mean() - edge_probability * len(named)) < 0.5
+    and degrees.get("BHR", 0) < 5,
+    otherwise=edges_text,
 )
 
 # %% [markdown]
-# The paper prints the four coefficients of GNAR(2,[1,1]) with global alphas. For a like comparison,
-# we fit that model on the graph that suits it best.
-
-# %%
-papers_model = search.model(search.errors[paper["winner"]].idxmin(), paper["winner"])
-fit = em.Prepared(papers_model, preparation).fit(panel.iloc[:-1]).inner
-
-table = pd.DataFrame({"Published": paper["params"], "Ours": fit.params, "Std. error": fit.bse})
-chapter.table(table, "coefficients", f"Coefficients of the {paper['winner']}.")
-chapter.record(**fit.params)
-
-# %% [markdown]
-# ### The test
+# ## Could the search find a true network?
 #
-# The rivals are an autoregression (AR) of order at most 2 for each country, and a VAR(1) that reads
-# gaps as zeros. Like GNAR, neither has an intercept.
+# We can answer that with simulated data, where we know the truth. We *plant* a graph with 32 edges among 18 countries,
+# as many as the paper's winner has, and generate growth from it with the paper's coefficients.
 
 # %%
-rivals = {"AR": em.AR(2, constant=False, select="bic"), "VAR": em.VAR(1, False, missing="zero")}
+truth = nx.gnm_random_graph(18, 32, seed=seed)
+invented = em.GNAR(truth, stages=(1, 1)).simulate([0.337, 0.114, 0.245, 0.164], 39, seed=seed)
 
+found = em.search_networks(invented, graphs, edge_probability, seed=seed).winner.graph
+print(sum(found.has_edge(*edge) for edge in truth.edges), "of the 32 true edges are in the winner")
 
-def last_year_errors(search, preparation, significance):
-    """Refit the winner and its rivals without the last year, and score them on it."""
-    forecasts = audit.winner_forecasts(search, panel, preparation, significance)
-    models = {name: em.Prepared(rival, preparation) for name, rival in rivals.items()}
-    others = em.backtest(models, panel, panel.index[-2], on_failure="record").forecasts
-    losses = audit.losses_by_origin(pd.concat([forecasts, others]), panel, preparation)
-    return losses.iloc[0].rename({"winner": "GNAR"}).reindex(["GNAR", *rivals])
+# %% [markdown]
+# A random graph would hold about six. To go beyond one example we repeat this many times, and with longer panels. We help
+# the search by telling it the true model. We also try a better way to score the graphs, on all the years instead of one.
+# Finally, we slip the true graph in among the candidates, and see whether it would win.
 
-
-test = last_year_errors(search, preparation, significance)
-
-# %% tags=["hide-input"]
-models = {name: em.Prepared(m, preparation) for name, m in {"GNAR": winner, **rivals}.items()}
-models = {name: model for name, model in models.items() if pd.notna(test[name])}
-sizes = {name: np.sum(m.fit(panel.iloc[:-1]).params.count()) for name, m in models.items()}
-gain = 1 - test["GNAR"] / test
-table = pd.DataFrame(
-    {
-        "Parameters": pd.Series(sizes, dtype=object),
-        "Error": test,
-        "GNAR's gain (%)": 100 * gain.drop("GNAR"),
-        "Published gain (%)": {
-            "AR": f"{100 * paper['gain_over_ar']:.0f}",
-            "VAR": " or ".join(f"{100 * reading:.0f}" for reading in paper["gain_over_var"]),
-        },
-    },
-    index=test.index,
+# %% tags=["remove-input"]
+means = planted.groupby(["scoring", "years"]).mean()
+figure, axes = plots.panels(2, height=3, sharey=True)
+titles = {
+    "edges found": "True edges in the best random graph",
+    "truth wins": "The true graph beats all the random ones",
+}
+for axis, (column, title) in zip(axes, titles.items(), strict=True):
+    axis.plot(
+        means[column]["one year"],
+        "o-",
+        color=plots.RED,
+        label="Scored on one year, as in the paper",
+    )
+    axis.plot(means[column]["every year"], "s-", color=plots.BLUE, label="Scored on every year")
+    axis.set(title=title, xlabel="Years of data (log scale)", xscale="log", ylim=(-3, 103))
+    axis.set_xticks(study.planted.LENGTHS, study.planted.LENGTHS)
+    axis.minorticks_off()
+axes[0].axhline(100 * edge_probability, color=plots.GREY, linestyle="--", label="Any random graph")
+axes[0].set_ylabel("Percent")
+plots.legend_above(figure, axes[0])
+chapter.figure(
+    figure,
+    "planted",
+    f"Searching for a planted network, in {2 * seeds} simulated panels of each length. The paper has 40 years.",
+    alt="Two panels of a percentage against the length of the panel, with a line for each way of scoring.",
 )
-chapter.table(
-    table,
-    "test_errors",
-    f"Mean squared error in {test_year}, in {unit}, after the paper's Table 2. Its own error "
-    "figures are unreadable, but its text gives the gains.",
-    digits={"GNAR's gain (%)": 0},
-)
-chapter.record(gain_over_ar=gain["AR"], gain_over_var=gain["VAR"])
-chapter.record(**{f"test_error_{name.lower()}": error for name, error in test.items()})
-say(f"""
-In {test_year} the winner's error is {versus(1 - gain["AR"])} the AR's and
-{versus(1 - gain["VAR"])} the VAR's.
-{"" if "VAR" in models else "The VAR cannot be estimated: it has too many series for the sample, or two are alike."}
-""")
+one_year, every_year = means.loc["one year"], means.loc["every year"]
+needed = every_year.index[every_year["truth wins"] >= 75].min()
+chapter.record(planted_edges_found=one_year["edges found"].iloc[0] / 100, years_to_find_it=needed)
+planted_text = f"""With 40 simulated years, the winner holds {one_year["edges found"].iloc[0]:.0f}% of a planted graph's edges, where any
+    random graph holds {edge_probability:.0%}."""
+chapter.finding(
+    f"""
+    {planted_text} More data hardly helps, because the graphs are still judged on the 18 numbers of one year. Even with
+    {one_year.index[-1]:,} years, the true graph itself usually loses to some lucky impostor.
 
-# %%
-fits = {name: model.fit(panel) for name, model in models.items()}
-ahead = {
-    name: fit.forecast(6, significance=significance) if name == "GNAR" else fit.forecast(6)
+    Scoring on every year does much better. With about {needed} years it would usually recognise the true graph, if that were among the
+    candidates. But it never is. There are $2^{{153}}$ possible graphs, and the best of 10,000 random ones never holds even half of the
+    true edges.
+
+    So our failure to find the paper's edges proves nothing. Our test asks for at least {enough} of the nine. It passes
+    {on_edges.chance:.0%} of the time when the edges are false, and only {on_edges.power:.0%} of the time when they are true. We cannot
+    tell whether those ties matter, and neither could the authors' search.
+    """,
+    holds=one_year["edges found"].max() < 35
+    and one_year["truth wins"].max() < 40
+    and needed <= 160
+    and every_year["edges found"].max() < 50
+    and on_edges.power < 0.25,
+    otherwise=planted_text,
+)
+
+# %% [markdown]
+# ## Does it last?
+#
+# One test year cannot tell skill from luck. So we run the whole search again before each of many years, with fresh
+# graphs, using only the data known by then. This is a test at *rolling origins*. We add three simple rivals. The
+# most important is the *pooled AR*, which is the global GNAR with no graph at all.
+#
+# First we should see whose errors we are adding up.
+
+# %% tags=["remove-input"]
+rolling = study.roll(design, grid, origins, chapter.jobs)
+by_country = rolling.by_country.rename(index=names, columns={rolling.lead: "GNAR"})
+by_country = by_country.sort_values("GNAR").tail(40)
+years = chapter.span(panel.iloc[-len(rolling.of_lead) :])
+figure, (axis,) = plots.panels(1, height=1.2 + 0.19 * len(by_country))
+for name, marker in zip(by_country.filter(["GNAR", "AR", "Pooled AR"]), "os^", strict=False):
+    axis.plot(by_country[name], by_country.index, marker, label=name, markersize=5, alpha=0.85)
+axis.set_xlabel(f"Mean squared error ({unit}, log scale)")
+axis.grid(axis="y", linewidth=0.3)
+plots.log_scale(axis, "x")
+plots.legend_above(figure, axis)
+chapter.figure(
+    figure,
+    "by_country",
+    f"The error for each of the {len(by_country)} series with the largest errors, {years}."
+    if len(names) > 40
+    else f"The error for each series, {years}.",
+    alt="A row for each series, with a mark for each of three methods.",
+)
+worst = by_country.GNAR.nlargest(2)
+worst_share = worst.sum() / rolling.by_country[rolling.lead].sum()
+worst_text = f"{plain(listing(worst.index))} make up {worst_share:.0%} of GNAR's squared error."
+chapter.finding(
+    f"""
+    {worst_text} Both fell into civil war in these years, which no model foresaw. A plain average of the errors would be a contest
+    over those two countries.
+    """,
+    holds=set(worst.index) == {"Libya", "Yemen"} and worst_share > 0.7,
+    otherwise=worst_text,
+)
+
+# %% [markdown]
+# We therefore divide each country's squared errors by their own average, so that every country weighs the same. Countries
+# share their shocks, so our tests then take one mean for each year. Each ratio of mean squared errors (MSE) comes with an 80%
+# interval. An advantage lasts if the whole interval is below one, and fails if the interval rules out even half of the
+# published gain. As before, the verdict goes by the share of the readings.
+
+# %% tags=["remove-input"]
+later_ar = rolling.by_reading("AR", 1 - paper["gain_over_ar"])
+later_var = rolling.by_reading("VAR", 1 - min(paper["gain_over_var"]))
+others = {
+    name: rolling.against(name)
+    for name in ("Pooled AR", "AR with an intercept", "The country's mean", study.AVERAGE)
+}
+mine, pooled, unweighted = (
+    later_ar[rolling.lead],
+    others["Pooled AR"],
+    rolling.against("AR", equally=False),
+)
+cases = {
+    ("against the AR, by reading", name): later_ar[name]
+    for name in (", ".join(r.values()) for r in grid.readings)
+    if name in later_ar
+}
+cases |= {("our first reading, against", name): found for name, found in others.items()}
+chapter.advantages(
+    "rolling",
+    cases,
+    "GNAR's MSE ÷ the rival's",
+    f"Forecasts of {years}, with every country weighing the same. Left of one, GNAR is the better.",
+)
+yearly = rolling.of_lead
+chapter.record(
+    rolling_ratio_ar=mine.ratio,
+    rolling_pvalue_ar=mine.pvalue,
+    rolling_ratio_ar_unweighted=unweighted.ratio,
+    rolling_ratio_var=later_var[rolling.lead].ratio,
+    rolling_ratio_pooled_ar=pooled.ratio,
+    rolling_ratio_mean=others["The country's mean"].ratio,
+    rolling_ratio_average=others[study.AVERAGE].ratio,
+    failed_fits=rolling.failed_fits,
+    error_correlation=yearly.correlation.mean(),
+    winner_percentile=yearly.percentile.mean(),
+    edges_in_most_origins=(study.edge_shares(list(yearly.network)) > 0.5).sum(axis=None) / 2,
+)
+ruled_out = sum(found.word == "fails" for found in later_ar.values())
+later_text = f"""Over {years}, GNAR's MSE divided by the AR's is {interval(mine)} under our first reading. Of the {len(later_ar)} readings,
+    {ruled_out} rule out half of the published gain. Against the same model with no network, the ratio is {interval(pooled)}."""
+local_later = rolling.local_against_global()
+local_later_text = f"""Over {len(yearly)} selection years, the local model has the lower median error in {yearly["local wins"].sum():.0f} of
+    {8 * len(yearly)} comparisons. Its error divided by the global one's is {interval(local_later)}."""
+chapter.finding(
+    f"""
+    Under our first reading GNAR does beat the separate autoregressions, with a ratio of {interval(mine)}. That is a third of the published
+    gain, and the other readings show none. Our test would find a gain of the published size {mine.test.power:.0%} of the time, with a chance
+    of {mine.test.chance:.0%}.
+
+    What gain there is does not come from the network. Against the pooled AR, the ratio is {interval(pooled)}. The benefit lies in sharing a few
+    coefficients among many countries, and the search adds nothing to it. On average, the rank correlation between a graph's errors in
+    consecutive years is only {yearly.correlation.mean():.2f}. Averaging the forecasts of the best hundred graphs, which washes out
+    each one's luck, is also better than trusting the winner.
+
+    The lead of the local models does not last either. {local_later_text}
+    """
+    if mine.test
+    else "",
+    holds=0.83 < mine.ratio < 0.92
+    and sum(found.word == "holds" for found in later_ar.values()) <= 1
+    and ruled_out >= 2
+    and yearly.correlation.mean() < 0.25
+    and pooled.ratio > 0.98
+    and others[study.AVERAGE].ratio > 1
+    and local_later.word == "fails",
+    otherwise=f"{later_text} {local_later_text}",
+)
+if rolling.failed_fits:
+    say(
+        f"The rivals had {count(rolling.failed_fits, 'failed fit')}, for want of data. We score only what every method forecast."
+    )
+
+# %% [markdown]
+# The paper ends with each country's forecasts for the next six years. Here are ours. A stable model with no intercept
+# must drift towards zero growth, which is one more reason to give it one.
+
+# %% tags=["remove-input"]
+paths = {
+    name: fit.forecast(6, **{"significance": significance} if name == "GNAR" else {})
     for name, fit in fits.items()
 }
-shown = sorted(panel, key=network.degree, reverse=True)[:24]
-figure, axes = plots.panels(len(shown), columns=3, height=1.6)
-for axis, code in zip(axes, shown, strict=True):
+drawn, fitted = degrees.sort_values(ascending=False, kind="stable").index[:24], fits["GNAR"].fitted
+figure, axes = plots.panels(len(drawn), columns=3, height=1.45)
+for axis, code in zip(axes, drawn, strict=True):
     plots.line(axis, panel[code], color=plots.GREY, label="Outcome")
-    plots.line(
-        axis, fits["GNAR"].fitted[code], color=plots.BLUE, linewidth=0.8, label="GNAR, fitted"
-    )
-    for (name, forecast), style in zip(ahead.items(), ["C0-", "C1--", "C2:"], strict=False):
+    plots.line(axis, fitted[code], color=plots.BLUE, linewidth=0.8, label="GNAR, fitted")
+    for (name, forecast), style in zip(paths.items(), ["C0-", "C1--", "C2:"], strict=False):
         plots.line(axis, forecast[code], style, linewidth=1.8, label=name)
-    axis.set(title=f"{names[code]} ({network.degree(code)})", xlabel="")
+    axis.set(title=f"{names[code]} ({degrees[code]})", xlabel="")
 figure.supxlabel(plots.time_label(panel), size="medium")
 figure.supylabel(measure, size="medium")
 plots.legend_above(figure, axes[0])
 chapter.figure(
     figure,
     "forecasts",
-    f"Fitted values, and forecasts for {chapter.span(ahead['GNAR'])}, as in the paper's last two "
-    f"figures. These are the {len(shown)} series with the most neighbours, counted in brackets.",
+    f"Fitted values, and forecasts for {chapter.span(paths['GNAR'])}, from the first seed's winner. These are the paper's last two figures. "
+    "The number of each country's neighbours is in brackets.",
     alt="A grid of time plots, each ending in a short forecast from every model.",
 )
 
 # %% [markdown]
-# ## Audit
+# ## What else the paper leaves open
 #
-# The paper picks one of 160,000 candidates on 18 numbers, and judges it on 18 more. One year cannot
-# tell skill from luck, so we repeat the whole search at each of many origins.
-# We add three simple rivals: an AR with an intercept, a pooled AR(2), which is
-# GNAR with no graph, and each country's mean. We also try the average forecast of the best 100 graphs.
-
-# %%
-first_origin = panel.index[-1 - min(origins, len(panel) - 10)]
-rolling = em.rolling_search(panel, first_origin, preparation, **settings)
-
-simple = rivals | {
-    "AR with intercept": em.AR(2, select="bic"),
-    "Pooled AR": em.GNAR(nx.empty_graph(panel.columns), stages=(0, 0)),
-    "Mean": em.Mean(),
-}
-simple = {name: em.Prepared(model, preparation) for name, model in simple.items()}
-backtest = em.backtest(simple, panel, first_origin, on_failure="record")
-
-forecasts = pd.concat([rolling.forecasts, backtest.forecasts])
-losses = audit.losses_by_origin(forecasts, panel, preparation)
-losses = losses.rename(columns={"winner": "GNAR", "average": "Best 100 graphs"})
-
-# %% [markdown]
-# Countries share shocks, so the tests take one mean loss per year, not one per country and year.
-
-# %%
-errors = np.sqrt(losses)
-ratio = losses["GNAR"].mean() / losses.mean()
-pvalues = errors.apply(lambda e: em.diebold_mariano(errors["GNAR"], e, alternative="less").pvalue)
-confidence = em.model_confidence_set(losses, size=0.1, seed=seed)
-
-# %% tags=["hide-input"]
-table = pd.DataFrame(
-    {
-        "Mean squared error": losses.mean(),
-        "GNAR's over this": ratio,
-        "Origins GNAR wins": losses.gt(losses["GNAR"], axis=0).sum(),
-        "p, GNAR is better": pvalues,
-        "In the 90% set": confidence.included,
-    }
-).sort_values("Mean squared error")
-chapter.table(table.rename_axis(None), "rolling", f"One-step forecasts at {len(losses)} origins.")
-ratio, pvalues = ratio.reindex(["GNAR", *simple, "Best 100 graphs"]), pvalues.reindex(list(simple))
-chapter.record(
-    rolling_ratio_ar=ratio["AR"],
-    rolling_pvalue_ar=pvalues["AR"],
-    rolling_ratio_var=ratio["VAR"],
-    rolling_ratio_pooled_ar=ratio["Pooled AR"],
-    rolling_ratio_mean=ratio["Mean"],
-    rolling_ratio_average=ratio["Best 100 graphs"],
-    failed_fits=len(backtest.failures),
-)
-failed = [f"{number} of {name}" for name, number in backtest.failures.model.value_counts().items()]
-absent = [name for name in simple if name not in losses]
-say(f"""
-Over these origins the winner's error is {versus(ratio["AR"])} the AR's ({p_text(pvalues["AR"])} for
-the claim that it is lower). It is {versus(ratio["Pooled AR"])} that of the pooled AR, which has no
-network, and {versus(ratio["Best 100 graphs"])} that of the average of 100 graphs. The lowest error
-belongs to *{table.index[0]}*, and {confidence.included.sum()} of the {len(confidence)} methods are in
-the confidence set.
-{f"Fits that failed for want of data: {listing(failed)}. Only forecasts that all methods made are scored." if failed else "No fit failed."}
-{f"Left out for failing at a whole origin: {listing(absent)}." if absent else ""}
-""")
-
-# %% [markdown]
-# ### Does a good graph stay good?
+# We have neither the authors' vintage of the data nor their random graphs, and either could move one year's result.
 #
-# If the search finds real links, the graphs that forecast one year well should tend to forecast the
-# next year well too.
-
-# %%
-following = audit.search_prepared(panel, preparation, **settings)
-best, winners = search.best().iloc[0], rolling.winners
-figure, (left, right) = plots.panels(2, height=3.3)
-before, after = search.errors[best.model], following.errors[best.model]
-left.plot(before, after, ".", color=plots.GREY, markersize=2, alpha=0.4)
-left.plot(
-    before[best.graph], after[best.graph], "*", color=plots.RED, markersize=13, label="Winner"
-)
-left.set(xlabel=f"Error in {selection_year} ({unit})", ylabel=f"Error in {test_year} ({unit})")
-left.legend(frameon=True)
-winners.attrs = panel.attrs
-plots.line(right, winners.percentile, "o")
-right.axhline(50, color=plots.GREY, linestyle="--")
-right.set(xlabel="Origin", ylabel="Candidates that beat the winner (%)", ylim=(-3, 103))
-chapter.figure(
-    figure,
-    "selection_against_test",
-    f"Left: selection error against test error for every graph under the {best.model}. Right: the "
-    "share of all candidates that beat each origin's winner one period later. A random pick would "
-    "average 50%.",
-    alt="A cloud of points with the winner starred, and one point per origin around a dashed line.",
-)
-
-# %% tags=["remove-input"]
-correlation = winners.correlation.mean()
-chapter.record(error_correlation=correlation, winner_percentile=winners.percentile.mean())
-say(f"""
-Within a model, the rank correlation between a graph's error in one year and in the next averages
-{correlation:.2f}, and ranges from {winners.correlation.min():.2f} to {winners.correlation.max():.2f}
-over the origins. So a year's success says {"little" if abs(correlation) < 0.2 else "something"} about
-the next. One year after it is chosen, the winner is beaten by {winners.percentile.mean():.0f}% of the
-candidates on average.
-""")
-
-# %% [markdown]
-# ### Do the same edges come back?
+# - **The rivals.** The paper gives only their orders. We choose the AR's lags by the Bayesian information criterion (BIC).
+#   Since GNAR has no intercept, we give the rivals none.
+# - **The number of edges.** It counts 64, but with at most 6 neighbours each, 18 countries can have only 54. We read that as
+#   32 edges, each counted from both ends.
+# - **Choosing the order.** It also defines a BIC for GNAR, which the library gives as `bic`, but it chooses by the selection
+#   year's error.
+# - **Directed graphs.** In the library, as in R, information flows along an arrow. The paper's definition reverses this. No
+#   result depends on it.
 #
-# An edge that reflects a real tie should be in the winning graph whatever the seed, and year after
-# year. One that is there by chance turns up as often as any other: at the edge probability.
-
-# %%
-networks, rankings = [], []
-for other_seed in range(seed, seed + seeds):
-    again = audit.search_prepared(panel.iloc[:-1], preparation, **settings | {"seed": other_seed})
-    networks.append(again.winner.graph)
-    rankings.append(audit.model_ranking(again))
-
-shares = {"seeds": audit.edge_shares(networks), "origins": audit.edge_shares(list(winners.network))}
-
-# %%
-pairs = np.triu_indices(panel.shape[1], 1)
-figure, axes = plots.panels(2, height=2.8, sharey=True)
-for axis, (kind, share), draws in zip(axes, shares.items(), [seeds, len(winners)], strict=True):
-    wins = np.arange(draws + 1)
-    times = np.rint(share.to_numpy()[pairs] * draws).astype(int)
-    axis.bar(wins, np.bincount(times, minlength=draws + 1), color=plots.SKY, label="Observed")
-    chance = len(times) * binom.pmf(wins, draws, edge_probability)
-    axis.plot(wins, chance, "o-", color=plots.INK, label="Independent random graphs")
-    axis.set_xlabel(f"Winning graphs with the edge, of {draws} {kind}")
-    axis.locator_params(axis="x", integer=True)
-axes[0].set_ylabel("Pairs of series")
-plots.legend_above(figure, axes[0])
-chapter.figure(
-    figure,
-    "edge_recurrence",
-    "How often each possible edge is in the winning graph, over seeds and over origins.",
-    alt="Two histograms, each with the binomial distribution that chance would give.",
-)
-
-# %% tags=["hide-input"]
-recurrence = pd.DataFrame(
-    [[100 * share.loc[edge] for share in shares.values()] for edge in named],
-    index=[" and ".join(names[code] for code in edge) for edge in named],
-    columns=["Of seeds (%)", "Of origins (%)"],
-)
-if named:
-    caption = f"Winning graphs that hold each edge named in the paper. Chance gives {edge_probability:.0%}."
-    chapter.table(recurrence, "named_edges", caption, digits=0)
-stable = {kind: share.to_numpy()[pairs] > 0.5 for kind, share in shares.items()}
-chapter.record(**{f"edges_in_most_{kind}": flags.sum() for kind, flags in stable.items()})
-say(f"""
-Of the {len(pairs[0]):,} possible edges, {stable["seeds"].sum()} appear under most seeds,
-{stable["origins"].sum()} at most origins, and {(stable["seeds"] & stable["origins"]).sum()} in both.
-The origins are the harder test, since every seed is fitted to the same year's shocks.
-""")
-
-# %% [markdown]
 # ## Verdicts
 
-# %% tags=["hide-input"]
-for claim, rival in [("beats_ar", "AR"), ("beats_var", "VAR")]:
-    parts = [
-        rules.size(gain[rival], paper[f"gain_over_{rival.lower()}"]),
-        rules.beats(1 - gain[rival], ratio[rival], pvalues[rival]),
-    ]
-    ours = f"""Its error is {versus(1 - gain[rival])} the {rival}'s in {test_year}, and
-        {versus(ratio[rival])} it over {len(losses)} origins ({p_text(pvalues[rival])})."""
-    if rival == "VAR" and "VAR" in losses and "VAR" in models:
-        means = losses.mean()
-        over_var = errors[["AR", "VAR"]].to_numpy().T
-        pvalue = em.diebold_mariano(*over_var, alternative="less").pvalue
-        parts.append(rules.beats(test["AR"] / test["VAR"], means["AR"] / means["VAR"], pvalue))
-        ours += f" The worst of the three in {test_year} is {test.idxmax()}."
-    chapter.judge(claim, rules.weakest(*parts), ours)
-
-chapter.judge(
-    "local_better",
-    rules.pattern(local_over_global < 1),
-    f"""In {selection_year} the local model has the lower median error in
-    {(local_over_global < 1).sum()} of {len(local_over_global)} pairs.""",
+# %% tags=["remove-input"]
+chapter.claim(
+    "beats_ar",
+    runs,
+    parts["beats_ar"],
+    gain_text,
+    study.lasts_in_most(later_ar.values()),
+    later_text,
 )
-
-
-def ranks_of(model):
-    return [np.array([r.index(model) + 1 for r in each]) for each in (rankings, winners.ranking)]
-
-
-by_seed, by_origin = ranks_of(paper["winner"])
-local_by_seed, local_by_origin = ranks_of(paper["winner"].replace("global", "local"))
-chapter.judge(
-    "winning_model",
-    rules.chosen(by_seed, by_origin),
-    f"""It wins under {(by_seed == 1).sum()} of {seeds} seeds and at {(by_origin == 1).sum()} of
-    {len(winners)} origins; its local version, under {(local_by_seed == 1).sum()} and at
-    {(local_by_origin == 1).sum()}. Its estimates are {listing(fit.params.map("{:.3f}".format))}.""",
+chapter.claim(
+    "beats_var",
+    runs,
+    parts["beats_var"],
+    var_text,
+    study.lasts_in_most(later_var.values()),
+    f"Over {years}, GNAR's MSE divided by the VAR's is {interval(later_var[rolling.lead])}.",
 )
-
-recurs = (recurrence > 50).any(axis=1)
-chapter.judge(
-    "meaningful_graph",
-    rules.pattern(recurs),
-    f"{recurs.sum()} of the {len(named)} named edges are in the winning graph in most seeds or origins. "
-    f"On average they are in it under {recurrence.iloc[:, 0].mean():.0f}% of seeds and at "
-    f"{recurrence.iloc[:, 1].mean():.0f}% of origins, where chance gives {edge_probability:.0%}."
-    if named
-    else "The edges that the paper names are not among these series.",
+chapter.claim(
+    "local_better", runs, parts["local_better"], local_text, local_later.word, local_later_text
 )
+chapter.claim("winning_model", runs, parts["winning_model"], rank_text)
+chapter.claim("meaningful_graph", runs, parts["meaningful_graph"], f"{edges_text} {planted_text}")
 chapter.verdicts()
 
 # %% [markdown]
-# ## What the paper leaves open
+# A forecaster can take three things from this chapter.
 #
-# - **Scaling.** It does not say whether the series were scaled or differenced. Its alphas are closest
-#   to those of series divided by their standard deviations, so that is our default.
-# - **Insignificant coefficients.** It used R's GNAR package, whose forecasts drop every coefficient
-#   with a p-value of 0.05 or more, without refitting. We do the same by default.
-# - **Local or global.** It calls the winner local, yet gives it four parameters, which means global.
-#   We judge the four-parameter model and report the local one beside it.
-# - **The rivals.** It gives only their orders. We choose the AR's by BIC and, since GNAR has no
-#   intercept, give the rivals none. The audit adds an AR that has one.
-# - **The edges.** It counts 64, but with at most 6 neighbours each, 18 countries can have only 54. We
-#   read it as 32 edges, each counted from both ends.
-#
-# Do the first two choices matter? We run the paper's design under each combination.
+# 1. **The best of many tries is mostly the luckiest.** The more candidates you compare on a few numbers, the less the
+#    winner's score says about its future.
+# 2. **Test the new ingredient against the same model without it.** Here that is the pooled AR, not a separate AR for each
+#    country.
+# 3. **Plant a truth and see whether your method finds it,** before you interpret what it finds in real data.
 
-# %%
-outcomes = {}
-for prepared in PREPARATIONS:
-    for level in (significance or 0.05, None):
-        found = audit.search_prepared(
-            panel.iloc[:-1], prepared, **settings | {"significance": level}
-        )
-        error = last_year_errors(found, prepared, level)
-        outcomes[prepared, "significant" if level else "all"] = {
-            "Winner": str(found.winner),
-            "Graph": found.best().graph[0],
-            "Gain over AR (%)": 100 * (1 - error["GNAR"] / error["AR"]),
-            "Gain over VAR (%)": 100 * (1 - error["GNAR"] / error["VAR"]),
-        }
-
-choices = pd.DataFrame.from_dict(outcomes, orient="index").rename_axis(["Series", "Coefficients"])
-chapter.table(choices, "choices", f"The winner and its gain in {test_year}, by choice.", digits=0)
-
-# %% tags=["hide-input"]
-other_level = None if significance else 0.05
-other = em.rolling_search(
-    panel, first_origin, preparation, **settings | {"significance": other_level}
+# %% tags=["remove-input"]
+figure, (axis,) = plots.panels(1, height=3.5)
+lines = axis.plot(
+    [0, 1],
+    ours[["selection gain", "gain over AR"]].T,
+    "o-",
+    color=plots.BLUE,
+    alpha=0.5,
+    linewidth=1,
 )
-other = audit.losses_by_origin(pd.concat([other.forecasts, backtest.forecasts]), panel, preparation)
-other_ratio = other["winner"].mean() / other["AR"].mean()
-gains = choices["Gain over AR (%)"]
-closest = (gains - 100 * paper["gain_over_ar"]).abs().idxmin()
-chapter.record(
-    rolling_ratio_ar_other_significance=other_ratio, least_gain=gains.min(), most_gain=gains.max()
+lines[0].set_label("One search of ours")
+axis.plot(1, 100 * paper["gain_over_ar"], "D", color=plots.RED, markersize=7, label="The paper")
+axis.axhline(0, color=plots.INK, linewidth=0.8)
+axis.set_xticks(
+    [0, 1], [f"{selection_year}, the year that chose the network", f"{test_year}, the test"]
 )
-say(f"""
-The six combinations choose {count(choices.Graph.nunique(), "different graph")}, and the gain over the
-AR runs from {gains.min():.0f}% to {gains.max():.0f}%. The closest to the paper's has
-{closest[0]} series and {closest[1]} coefficients, with a gain of {gains[closest]:.0f}%, so the authors may have
-worked in that way. At rolling origins, with
-{"all coefficients kept" if significance else "insignificant coefficients dropped"}, the winner's error
-is {versus(other_ratio)} the AR's.
+axis.set(xlim=(-0.3, 1.3), ylabel="Gain over the autoregression (%)")
+plots.legend_above(figure, axis)
+chapter.figure(
+    figure,
+    "answer",
+    f"The paper's search, run {len(ours)} times with different random networks. Each line follows one winner from the year that chose it to "
+    "the next. Above zero, its squared error is lower than the autoregression's.",
+    alt="Lines that start close together at a large gain, and fan out a year later.",
+)
+chapter.answer(
+    f"""
+    **The gain looks like luck.** When we repeat the search, its winner always does brilliantly in the year that chose it. In the next
+    year it usually does worse than the autoregression, and the result swings widely with the random networks that happened to be drawn.
+    Over {len(yearly)} years, the method is no better than the same model with no network at all.
 
-The authors' random graphs and their vintage of the data are not ours. Either could move one year's
-result, which is why the verdicts also rest on many origins and seeds.
-""")
-
-# %%
-chapter.answer(f"""
-- In the paper's design, the chosen network's error is **{versus(1 - gain["AR"])}** the AR's. Other readings
-  of that design give gains from {gains.min():.0f}% to {gains.max():.0f}%.
-- Searching afresh at {len(losses)} origins, it is **{versus(ratio["AR"])}** the AR's, and
-  {versus(ratio["Pooled AR"])} that of the same kind of model with no network.
-- Of {len(pairs[0]):,} possible edges, **{stable["origins"].sum()}** are in the winning graph at most origins.
-""")
+    The winning network says nothing about the region either. When we plant a true network in simulated data, the search cannot find it.
+    The authors are right that their model beats a vector autoregression, which has far too many coefficients for forty years of data.
+    """,
+    holds=ours["selection gain"].min() > 40
+    and ours["gain over AR"].median() < 0
+    and pooled.word != "holds",
+    otherwise=f"""
+    {gain_text} At rolling origins, GNAR's mean squared error is **{versus(mine.ratio)}** the AR's, and **{versus(pooled.ratio)}** that of the
+    same model with no network.
+    """,
+)
 
 # %% [markdown]
 # ## Run it on your data
@@ -654,12 +956,12 @@ chapter.answer(f"""
 #
 # ## Exercises
 #
-# **1. Derive.** Write GNAR(1,[1]) with a global alpha as a VAR(1), and show that it is stationary if
+# **1. Derive.** Write the global GNAR(1,[1]) as a VAR with one lag, and show that it is stationary if
 # $|\alpha| + |\beta| < 1$.
 #
 # <details><summary>Solution</summary>
 #
-# Collect the weights in a matrix $W$. Then $y_t = (\alpha I + \beta W)\, y_{t-1} + e_t$. Each row of
+# Let $W$ be the matrix that averages each country's neighbours. Then $y_t = (\alpha I + \beta W)\, y_{t-1} + e_t$. Each row of
 # $W$ is non-negative and sums to one, or to zero for an isolated node. The absolute row sums of
 # $\alpha I + \beta W$ are thus at most $|\alpha| + |\beta|$, and no eigenvalue exceeds the largest of
 # them in modulus.

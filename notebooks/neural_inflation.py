@@ -1,10 +1,11 @@
 # %% [markdown]
 # # A neural network for inflation: does stopping early beat a straight line?
 #
-# A neural network with 36 weights can fit a hundred quarters of inflation almost exactly, noise included.
-# Hanafizadeh, Poursoltani and Saketi (2008) stop its training before that happens. They report that it
-# then forecasts Iran's inflation with a mean squared error about a quarter below that of any
-# autoregression, the linear model that forecasts a series from its own past.
+# A neural network with 36 coefficients can fit a hundred quarters of inflation almost exactly, noise included.
+# Hanafizadeh, Poursoltani and Saketi (2008) stop the fitting, which is called *training*, before that
+# happens. They report that the network then forecasts Iran's inflation better than any autoregression, the
+# linear model that forecasts a series from its own past. One quarter ahead, its mean squared error is about
+# 27% lower.
 #
 # In this chapter we build their network, repeat their experiment, and carry it on through the years
 # that have passed since.
@@ -72,7 +73,7 @@ chapter.answer_here(figure="answer")
 #
 # ## The data
 #
-# The paper uses the Central Bank's quarterly inflation for the Jalali years 1348 to 1384, which run from
+# The paper uses the Central Bank's quarterly inflation for the years 1348 to 1384 of Iran's Jalali calendar, which run from
 # 1969Q2 to 2006Q1. It fits its models on the years to 1997Q1, which we call the *fitting sample*, and
 # keeps the last nine years as a *test period*. We measure inflation as the change in the logarithm of
 # the consumer price index, in percent.
@@ -111,7 +112,7 @@ chapter.finding(
     {len(sample.later)} later quarters that the authors could not see.
 
     Notice the bars on the right. In the fitting sample, prices rise by about {by_quarter["Q1"]:.0f}% in
-    each of the first two quarters of the Gregorian year, on either side of Nowruz. In the summer quarter,
+    each of the first two quarters of the Gregorian year, on either side of Nowruz, the Iranian New Year. In the summer quarter,
     Q3, they do not rise at all. This seasonal pattern will turn out to decide the paper's experiment.
     """,
     holds=abs(by_quarter["Q1"] - by_quarter["Q2"]) < 1 and by_quarter["Q3"] < 0,
@@ -123,7 +124,7 @@ chapter.finding(
 )
 
 # %% [markdown]
-# The authors read their choice of lags from two standard plots, which they do not print. The
+# The authors consult two standard plots, which they do not print, before trying up to eight lags. The
 # autocorrelation function (ACF) gives the correlation of inflation with each of its own lags. The partial
 # autocorrelation function (PACF) gives what each lag adds to the ones before it.
 
@@ -132,7 +133,7 @@ chapter.figure(
     plots.correlogram(fitting, 16),
     "correlogram",
     "The fitting sample's correlations with its own past. A bar outside the grey band is unlikely to "
-    "be chance. Seasons show as peaks in the ACF at 4, 8 and 12 quarters.",
+    "be chance. Seasons show as peaks in the ACF at 4, 8 and 12 quarters, and call for at least four lags.",
     alt="Two bar charts of correlation against lag.",
 )
 
@@ -171,8 +172,9 @@ network = em.NeuralAR(
 experiments = study.Experiments(sample, network)
 
 # %% [markdown]
-# Let us build it for $h = 1$. As for a regression, we first lay the fitting sample out in *rows*, each
-# with one quarter's inflation and the rates before it.
+# Let us build it for $h = 1$. In the code, `fitting` is the fitting sample, `lags` and `hidden` are both five, and
+# `starts` is 100. As for a regression, we first lay the sample out in *rows*, each with one quarter's inflation and
+# the five rates before it. A quarter that lacks one of those has no row.
 #
 # The paper then deals these rows into two piles, as one deals cards. The first, third, fifth and so on
 # are *training rows*, from which the weights are estimated. The others are *validation rows*, which are
@@ -276,13 +278,16 @@ stopped = [stop_early(first) for first in draws]
 winner = np.argmin([mse(theta, training | validation) for theta in stopped])
 
 # %% [markdown]
-# That is the whole method. The library's `NeuralAR` does the same in compiled code, and we use it from
-# here on, because we shall train networks by the hundred thousand. First we check that the two agree.
+# That is the whole method. The book's library, imported as `em`, has a `NeuralAR` that does the same in
+# compiled code, and we use it from
+# here on, because we shall train networks by the hundred thousand. First we check that the two agree,
+# with the library set to our split and our limit of 30 epochs.
 
 # %%
-library = em.NeuralAR(lags, hidden, starts, seed=seed, split="periods", epochs=30, tolerance=0)
+same = {"seed": seed, "split": "periods", "epochs": 30, "tolerance": 0}
+library = em.NeuralAR(lags, hidden, starts, **same).fit(fitting)
 by_hand = centre + scale * predict(stopped[winner], X)
-np.testing.assert_allclose(by_hand, library.fit(fitting).fitted[rows.index], atol=0.001 * scale)
+assert np.allclose(by_hand, library.fitted[rows.index], atol=0.001 * scale)
 
 # %% tags=["remove-input"]
 path = list(descend(draws[winner]))
@@ -335,8 +340,8 @@ which_rows = {
     "all fitting rows": "Its section on results says that training and validation data served as test data.",
 }
 which_rate = {
-    "quarterly change": "Prices over those of the quarter before, the usual meaning of a quarterly rate.",
-    "yearly change": "Prices over those of the same quarter a year before, which is also published each quarter.",
+    "quarterly change": "The change in log prices since the quarter before, the usual meaning of a quarterly rate.",
+    "yearly change": "The change since the same quarter a year before, which is also published each quarter.",
 }
 which_start = {
     "full sample": "We use the series as it comes.",
@@ -376,15 +381,15 @@ printed, ours = study.tables.published(paper), median_and_range(runs, "rows")
 chapter.table(
     study.tables.beside(printed.mean(), ours),
     "samples",
-    "The network's MSE over an AR's, averaged over the eight ARs, by the rows that are scored. Ours are "
-    "the median run, with the range in brackets.",
+    "The network's MSE divided by an AR's, averaged across the eight ARs. Each of our rows pools the four "
+    "readings that score those rows, and gives the median run with the range in brackets.",
     digits=2,
     summary=True,
 )
 chapter.table(
     study.tables.in_full(paper, ours),
     "over_ar",
-    "The same for each AR. This is the paper's Table 1.",
+    "The same for each AR. This is the paper's first table.",
     digits=2,
     summary=True,
 )
@@ -392,7 +397,7 @@ chapter.runs(
     "beats_ar",
     runs,
     parts["beats_ar"],
-    "Every run of the main claim. Each row is a reading and each mark a seed. A mark to the left of one "
+    "All the runs that test the main claim. Each row is a reading and each mark a seed. A mark to the left of one "
     "is a run in which the network beats even the best of the eight ARs.",
 )
 
@@ -431,13 +436,13 @@ chapter.finding(
 # %% [markdown]
 # Why should the validation rows and the test period disagree? The validation rows are not used to
 # estimate the weights, but they choose the stopping point, and they help to choose the best of the 100
-# networks. The winner is partly the network that was luckiest on those very rows. An AR has no such
-# second chance.
+# networks. The winner is partly the network that was luckiest on those very rows. The ARs have only the
+# training rows, and no such second chance.
 #
 # We can measure how much that is worth. We simulate series from an AR(5) that is fitted to our data, so
 # that no network can truly be better, and count how often the network appears to beat all eight ARs. We
-# call that share *chance*. We then shrink the network's errors until its true advantage is as large as
-# the paper reports, and count again. That share is the *power* of the comparison. A comparison can be
+# call that share *chance*. We then give the network an artificial advantage, by scaling its errors down to
+# the paper's ratios, and count again. That share is the *power* of the comparison. A comparison can be
 # trusted when chance is low and power is high.
 
 # %% tags=["remove-input"]
@@ -479,7 +484,7 @@ chapter.runs(
     "fades",
     runs,
     parts["fades"],
-    "Every run of the claim that the advantage fades. It needs a mark in the shaded area of both panels.",
+    "Does the advantage fade? Each mark is one run, and supports the claim where it lies in the shaded area.",
 )
 ahead_near, fading = (runs.near < 1).mean(), (runs["far over near"] > 1).mean()
 fading_text = f"""
@@ -490,7 +495,7 @@ chapter.finding(
     We find no steady fading. In the test period the network is seldom ahead at the short horizons, so it has
     no advantage that could fade. Over all the readings, the ratio is higher at three and four quarters than
     at one and two in {fading:.0%} of the runs. If the horizon made no difference at all, our simulation says
-    that this would happen in {parts["fades"][1].test.chance:.0%}.
+    that this would happen in {parts["fades"][1].test.chance:.0%}. So we see no more fading than luck would produce.
     """,
     holds=(runs.near["test period"] < 1).mean() < 0.15
     and fading < parts["fades"][1].test.chance + 0.1,
@@ -500,9 +505,12 @@ chapter.finding(
 # %% [markdown]
 # ### Does stopping early help?
 #
-# The paper's Table 2 sets the network against one that is trained until its error stops falling. That
+# The paper's second table sets the network against one that is trained until its error stops falling. That
 # rival needs no validation rows, so we train it on all the fitting rows, and we compare the two in the
 # test period only. It is slow to train, and gets five sets of random weights where the stopped network gets a hundred.
+#
+# The paper says that stopping helps up to three quarters ahead, and hardly at four. That second part is about the
+# *size* of an effect. When we find the right direction but another size, the claim holds partly.
 
 # %% tags=["remove-input"]
 stopping = grid.only("inflation", "start").run(
@@ -511,7 +519,7 @@ stopping = grid.only("inflation", "start").run(
 chapter.table(
     study.tables.beside(paper["over_not_stopped"], median_and_range(stopping, "inflation")),
     "over_not_stopped",
-    "The MSE with early stopping over the MSE without it. This is the paper's Table 2, with our median "
+    "The MSE with early stopping divided by the MSE without it. This is the paper's second table, with our median "
     "run and range.",
     digits=2,
     summary=True,
@@ -520,7 +528,7 @@ chapter.runs(
     "stopping_helps",
     stopping,
     parts["stopping_helps"],
-    "Every run of the claim on early stopping. We take “hardly helps” to mean a ratio within 5% of one.",
+    "Does stopping help? We take “hardly helps” to mean a ratio within 5% of one, the narrow strip on the right.",
 )
 gain = stopping[ahead].median()
 chapter.record(**gain.add_prefix("stopping_ratio_"))
@@ -529,9 +537,9 @@ stopping_text = f"""
     {listing(gain.map("{:.2f}".format))}."""
 chapter.finding(
     f"""
-    Early stopping helps, and by far more than the paper says. It cuts the error by {1 - gain.max():.0%} to
-    {1 - gain.min():.0%} in the median run, where the paper reports at most 8%. It also helps as much at four
-    quarters as at one, where the paper finds almost no effect. The likely reason is that our rival trains for
+    Early stopping helps, and by far more than the paper says. In the median of all the runs it cuts the error by
+    {1 - gain.max():.0%} to {1 - gain.min():.0%}, depending on the horizon, where the paper reports at most 8%. The paper also finds almost no effect at
+    four quarters, while we find as much there as at one. The likely reason is that our rival trains for
     up to 1,000 epochs and overfits badly. If the authors' software gave up sooner, their rival would have been
     stopped early too, and the two networks would have been more alike.
     """,
@@ -544,9 +552,9 @@ chapter.finding(
 #
 # The authors also tried other functions in place of $\tanh$, which is called the *activation*, and from
 # one to eight lags. They say that this changed little. Any change to a network moves its error somewhat,
-# if only because the random weights fall differently. So we ask how much further a new setting moves the
-# one-quarter ratio than a new seed does, and call anything under ten percentage points little. Our other
-# activations are the logistic function and the rectifier, $\max(0, z)$.
+# if only because the random weights fall differently. So we measure by what percentage the one-quarter ratio
+# moves with a new seed, and by what percentage it moves with a new setting. The setting matters little if it
+# adds less than ten points. Our other activations are $1/(1 + e^{-z})$ and $\max(0, z)$.
 
 # %% tags=["remove-input"]
 little = study.claims.of_settings(runs, parts["settings_matter_little"], 25 * seeds, seed)
@@ -555,7 +563,7 @@ chapter.runs(
     "settings_matter_little",
     settings,
     little,
-    "Every run of the claim on settings. At zero, a new setting moves the error no further than a new seed.",
+    "Do the settings matter? At zero, a new setting moves the error no further than a new seed.",
 )
 move = settings.median()
 chapter.record(seed_move=move["seed"], activation_move=move["activation"], lags_move=move["lags"])
@@ -585,8 +593,8 @@ starts_text = f"""
     {first.h2:.2f} for the full sample. For the shifted sample they are {second.h1:.2f} and {second.h2:.2f}."""
 chapter.finding(
     f"""
-    Yet it makes more difference than anything else that we tried. One quarter ahead, dropping that observation
-    moves the median ratio in the test period from {first.h1:.2f} to {second.h1:.2f}: it doubles the network's error.
+    Yet it makes more difference than anything else that we tried. Take the quarterly change in the test period. One
+    quarter ahead, dropping that observation moves the median ratio from {first.h1:.2f} to {second.h1:.2f}: it doubles the network's error.
     Two quarters ahead it does the reverse, and moves the ratio from {first.h2:.2f} to {second.h2:.2f}.
     """,
     holds=1.8 < second.h1 / first.h1 < 2.3 and 1.8 < first.h2 / second.h2 < 2.3,
@@ -611,7 +619,7 @@ chapter.table(
 
 # %% [markdown]
 # A year has an even number of quarters, so dealing the rows alternately sends each season to the same
-# pile every year. The network is trained to forecast two seasons, and is never shown the other two. If
+# pile every year. The network is trained to forecast two seasons, and never the other two. If
 # the sample starts a quarter later, the two pairs change places. They also change places when the
 # horizon or the number of lags grows by one, because the first complete row then comes a quarter later.
 #
@@ -639,11 +647,12 @@ swing = {name: np.ptp(table.forecast) for name, table in seasons.items()}
 true_swing = np.ptp(seasons["full sample"].outcome)
 chapter.finding(
     f"""
-    With the full sample, the network trains on Q1 and Q3, the seasons of highest and lowest inflation. What it
+    With the full sample, the network trains on Q1 and Q3, the seasons of highest and lowest inflation in the fitting sample. What it
     learns from those two also serves for the two that it has not seen. With the shifted sample it trains on Q2 and
-    Q4, and what fits those two does badly on the validation rows. Early stopping ends its training after two or three epochs, when it has learnt little about the seasons. Its mean
+    Q4, and what fits those two does badly on the validation rows. Their error is least after only two or three epochs, so we keep a network that has learnt little about the seasons. Its mean
     forecast varies by only {swing["shifted sample"]:.1f} points over the year, while inflation varies by
-    {true_swing:.1f}. An AR is estimated on every row, and never faces this lottery.
+    {true_swing:.1f}. Which two seasons the network gets is a lottery, and one that an AR estimated on
+    every row never enters.
     """,
     holds=list(seasons["full sample"].trains) == [True, False, True, False]
     and (by_quarter.idxmax(), by_quarter.idxmin()) == ("Q1", "Q3")
@@ -675,7 +684,10 @@ chapter.figure(
 
 # %% [markdown]
 # If the seasons are the cause, there is a simple cure: deal out whole years instead of single quarters,
-# so that both piles hold every season. The table tries that, and four other ways to train the network.
+# so that both piles hold every season. The table tries that, and four other changes. One validates
+# on the last third of the sample. One takes the winner as the start of a further round of training. One goes on
+# for six epochs after the validation error rises, in case it falls again. The last averages the forecasts of all
+# the networks instead of choosing one.
 
 # %% tags=["remove-input"]
 fewer = em.Grid(grid.only("start").choices, max(seeds // 4, 1), seed)
@@ -684,7 +696,7 @@ middle = choices.groupby(level="start").median()
 chapter.table(
     study.tables.by_choice(middle),
     "choices",
-    f"The network's MSE over an AR's in the test period, for other ways to train it. Each is the median of {fewer.seeds} seeds.",
+    f"The network's MSE divided by an AR's, for the quarterly change in the test period, for other ways to train it. Each is the median of {fewer.seeds} seeds.",
     digits=2,
     summary=True,
 )
@@ -695,13 +707,13 @@ chapter.finding(
     f"""
     The cure works. When we validate on every second year, the shift no longer matters, and the ratios at both
     horizons run only from {cured_range}. Holding back the last third of the sample also removes the lottery.
-    The changes that keep the alternating split do not. The cured network is a little better than the
+    The three changes that keep the alternating split do not. The cured network is a little better than the
     average of the eight ARs, but that average includes AR(1) to AR(3), which are too short to see a season. It
     is far from the paper's ratio of {printed.h1.mean():.2f}.
     """,
     holds=0.83 < cured.min(axis=None) < cured.max(axis=None) < 1.02
     and middle.filter(regex="year|third").diff().abs().max(axis=None) < 0.1
-    and middle.filter(regex="(more|stopping|starts) h1").diff().abs().min(axis=None) > 0.3,
+    and middle.filter(regex="(more|stopping|networks) h1").diff().abs().min(axis=None) > 0.3,
     otherwise=f"When we validate on every second year, the four ratios run from {cured_range}.",
 )
 
@@ -715,7 +727,7 @@ chapter.finding(
 #
 # Each ratio comes with an 80% interval, so that each end is a one-sided test at the 10% level. The
 # advantage lasts if the whole interval is below one. It fails if the interval rules out even half of the
-# published advantage. Otherwise we cannot tell.
+# published advantage, which one quarter ahead means that it lies wholly above 0.86. Otherwise we cannot tell.
 
 # %% tags=["remove-input"]
 few_seeds = all_seeds[: max(seeds // 5, 1)]
@@ -725,16 +737,16 @@ judged = chapter.span(sample.inflation[rolling.judged])
 chapter.advantages(
     "later",
     cases["beats_ar"] | cases["checks"],
-    "The network's MSE over the AR(5)'s",
+    "The network's MSE ÷ the AR(5)'s",
     f"Forecasts of {judged}, refitting every {refit} quarters, with {len(few_seeds)} seeds for each sample. "
-    "The first two groups are the paper's network. The others check it on the quarterly change.",
+    "The upper two groups are the paper's network, under each meaning of inflation. Any others are variants of it.",
 )
 periods = {chapter.span(part): part.index for part in (test, sample.later) if len(part) > 4}
 rivals = rolling.table(periods)
 chapter.table(
     rivals,
     "rolling",
-    "Every method's MSE at rolling origins over the AR(5)'s, for the quarterly change.",
+    "Every method's MSE at rolling origins divided by the AR(5)'s, for the quarterly change.",
     digits=2,
     summary=True,
     folded=True,
@@ -744,10 +756,10 @@ chapter.record(**afterwards.mean().add_prefix("rolling_ratio_h"))
 one, two = (cases["beats_ar"]["quarterly change", f"h = {h}"] for h in (1, 2))
 stopped_later = cases["stopping_helps"]["quarterly change",]
 later_text = f"""
-    Over {judged}, the network's error over the AR(5)'s is {interval(one)} one quarter ahead, and
+    Over {judged}, the network's error divided by the AR(5)'s is {interval(one)} one quarter ahead, and
     {interval(two)} two quarters ahead, for the quarterly change."""
 stopped_text = f"""
-    Over {judged}, at one to three quarters, the error with stopping over the error without is
+    Over {judged}, at one to three quarters, the error with stopping divided by the error without is
     {interval(stopped_later)} for the quarterly change."""
 words, everything = rolling.words(cases), [*cases["beats_ar"].values(), *cases["checks"].values()]
 chapter.finding(
@@ -755,17 +767,18 @@ chapter.finding(
     In the {len(rolling.judged)} quarters after the paper's sample, the network is about as good as the AR(5), and
     no better. One quarter ahead its ratio is {interval(one)}, and two quarters ahead it is {interval(two)}. This
     is not for want of data. One quarter ahead, our test would find an advantage of the published size in
-    {one.test.power:.0%} of simulated samples, and would find one where there is none in {one.test.chance:.0%}. Nor does it help to
-    cure the split, or to leave out the rounded and incomplete years before 1990.
+    {one.test.power:.0%} of simulated samples, and would find one where there is none in {one.test.chance:.0%}. The network
+    still does not beat the AR(5) if we validate on whole years, or leave out the rounded and incomplete years
+    before 1990.
 
     The seasons have been much weaker in these years, and the lottery has a new winner. One quarter ahead, the
-    full sample now has a ratio of {later_h1.get("Network, full sample"):.2f} and the second
+    full sample now has a ratio of {later_h1.get("Network, full sample"):.2f} and the shifted sample
     {later_h1.get("Network, shifted sample"):.2f}. A forecaster who had chosen between them by the test period would have
     chosen wrongly. The plain mean of the last four quarters, at {later_h1["Mean of four quarters"]:.2f}, does as well as the
     network does on average.
 
-    Early stopping, by contrast, goes on helping. Over one to three quarters, the stopped network's error over
-    the other's is {interval(stopped_later)}.
+    Early stopping, by contrast, goes on helping. For one to three quarters ahead, the stopped network's ratio to the
+    network that is not stopped is {interval(stopped_later)}.
     """
     if one.test
     else "",
@@ -785,17 +798,17 @@ chapter.finding(
 # three questions of our readings, we had to settle these.
 #
 # - **The best of the 100 networks** may be the final one, or only the starting point of one more round
-#   of training. We take it as final. The table of other ways to train shows the second reading.
+#   of training. We take it as final. The table of other ways to train tries the other possibility.
 # - **Forecasts beyond one quarter.** The paper calls its forecasts "static", which Persian writers use for
-#   a separate model at each horizon. We follow that. With `-p method iterated`, the one-quarter model is
+#   a separate model at each horizon. We follow that. If you set the parameter `method` to `iterated`, the one-quarter model is
 #   fed its own forecasts instead.
 # - **The details of training.** The paper gives no scaling, no range for the random weights and no rule
-#   for $\mu$. Ours are in the code above. A network that is not stopped early trains until five epochs
-#   gain less than 0.1%.
-# - **The tables and the text disagree.** The caption of Table 1 says "without early stopping", against
-#   the text. The text reports a tie or a loss at three and four quarters, where Table 1 shows gains. It
-#   also says that stopping does harm at four quarters, where Table 2 shows 0.99. We take the tables as the
-#   results.
+#   for $\mu$. Ours are in the code above. A network that is not stopped early trains until five more epochs
+#   cut its error by less than 0.1%.
+# - **Its tables and its text disagree.** The paper's first table is captioned "without early
+#   stopping", though its text says the opposite. Its text reports a tie or a loss at three and four quarters,
+#   where that table shows gains. It also says that stopping does harm at four quarters, where its second
+#   table shows 0.99. We take the tables as the results.
 #
 # ## Verdicts
 
@@ -847,7 +860,7 @@ chapter.finding(
 # %% [markdown]
 # A forecaster can take three things from this chapter.
 #
-# 1. **Score a model on data that chose nothing.** Rows that picked the stopping point, or the best of
+# 1. **Score a model on data that played no part in choosing it.** Rows that picked the stopping point, or the best of
 #    many networks, will flatter it even though no weight was fitted to them.
 # 2. **Split a seasonal series by whole years.** Any rule that takes every second row, or every third month,
 #    falls into step with the calendar.
@@ -857,7 +870,7 @@ chapter.finding(
 # %% tags=["remove-input"]
 figure, axes = plots.panels(3, columns=3, height=3.1, sharey=True)
 scored = {
-    "validation rows": "Rows that chose the network",
+    "validation rows": "Quarters used to choose it",
     "test period": "The paper's test period",
 }
 for name, colour, marker in zip(which_start, [plots.BLUE, plots.RED], "os", strict=True):
@@ -874,13 +887,14 @@ for axis, title in zip(axes, [*scored.values(), f"Refitted, {judged}"], strict=T
     axis.plot(range(1, 5), printed.mean(), "--", color=plots.INK, label="The paper")
     axis.axhline(1, color=plots.GREY, linewidth=0.8)
     axis.set(title=title, xlabel="Quarters ahead", xticks=range(1, 5))
-axes[0].set_ylabel("Network's error over an AR's")
+axes[0].set_ylabel("Network's error ÷ an AR's")
 plots.legend_above(figure, axes[0])
 chapter.figure(
     figure,
     "answer",
-    "The network's mean squared error over an autoregression's, averaged over eight autoregressions (ARs). Below one, "
-    "the network is better. The bands hold 80% of the runs with different random starting weights.",
+    "The network's mean squared error divided by that of an autoregression (AR), for inflation from quarter to "
+    "quarter. Below one, the network is better. Training starts from random numbers, and the bands in the first two "
+    "panels hold 80% of our repetitions.",
     alt="Three panels of the ratio against the horizon, each with the paper's line and two of ours.",
 )
 chapter.answer(
@@ -890,7 +904,7 @@ chapter.answer(
     followed a plain autoregression. On new quarters the gain disappears, both in the paper's own test period and in
     the {len(sample.later) / 4:.0f} years since.
 
-    The method also hides a trap. It trains on every second quarter, and so sees only two of the four seasons.
+    The method also hides a trap. It trains on every second quarter, and so learns to forecast only two of the four seasons.
     Dropping a single observation from 1970 swaps those seasons, and doubles the network's error one quarter ahead.
     The authors are right that stopping early helps: without it, the network does far worse.
     """,

@@ -1,9 +1,12 @@
-"""A Sphinx extension that leaves the site with no need of a network."""
+"""A Sphinx extension. It leaves the site with no need of a network, and its figures described."""
 
+import json
 import shutil
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
+
+from docutils import nodes
 
 # A small part of the 24 MB that the package ships.
 MATHJAX_PARTS = ("tex-chtml-full.js", "output/chtml/fonts/woff-v2/*")
@@ -27,7 +30,16 @@ def remove_thebe(app: Any, page: str, template: str, context: dict, tree: Any) -
             scripts.remove(script)
 
 
+def describe_figures(app: Any, tree: Any) -> None:
+    """MyST-NB drops an output's alt text. It names each image by checksum, as alts.json does."""
+    alts = json.loads(Path(app.srcdir, "alts.json").read_bytes())
+    for image in tree.findall(nodes.image):
+        if alt := alts.get(Path(image["uri"]).stem):
+            image["alt"] = alt
+
+
 def setup(app: Any) -> dict[str, bool]:
     app.connect("build-finished", copy_mathjax)
     app.connect("html-page-context", remove_thebe, priority=900)
+    app.connect("doctree-read", describe_figures)
     return {"parallel_read_safe": True}

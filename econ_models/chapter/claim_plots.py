@@ -18,6 +18,7 @@ from econ_models.evaluation.verdicts import PartVerdict, Verdict
 _TRUE_SIDE = {"color": plots.SKY, "alpha": 0.16, "linewidth": 0}
 _PAPER = {"color": plots.INK, "linestyle": (0, (4, 2)), "linewidth": 1.1}
 _ROW = 0.215
+_LOG = " (log scale)"
 
 
 def runs_figure(runs: pd.DataFrame, verdict: Verdict) -> Figure:
@@ -47,7 +48,7 @@ def runs_figure(runs: pd.DataFrame, verdict: Verdict) -> Figure:
 
 def _panel(axis: Axes, values: pd.Series, y: np.ndarray, found: PartVerdict, width: int) -> None:
     part, true = found.part, found.part.true(values).to_numpy()
-    size = 3 if values.index.get_level_values("seed").any() else 5.5
+    size = 3.5 if values.index.get_level_values("seed").any() else 5.5
     axis.plot(values[true], y[true], "o", color=plots.BLUE, markersize=size, alpha=0.7, mew=0)
     axis.plot(values[~true], y[~true], "x", color=plots.RED, markersize=size, alpha=0.7, mew=0.9)
     for edge in filter(math.isfinite, (part.above, part.below)):
@@ -61,7 +62,7 @@ def _panel(axis: Axes, values: pd.Series, y: np.ndarray, found: PartVerdict, wid
     left, right = axis.get_xlim()
     axis.axvspan(max(part.above, left), min(part.below, right), **_TRUE_SIDE)  # type: ignore[arg-type]
     share = "no run" if math.isnan(found.agreement) else f"true in {found.agreement:.0%} of runs"
-    title, unit = (textwrap.fill(text, width) for text in (part.label, part.unit))
+    title, unit = (textwrap.fill(text, width) for text in (part.label, part.unit + _LOG * part.log))
     axis.set(xlim=(left, right), title=f"{title}\n({share})", xlabel=unit)
 
 
@@ -104,7 +105,7 @@ def advantage_figure(cases: Mapping[tuple, Advantage], unit: str) -> Figure:
         axis.plot(case.ratio, row, "o", color=plots.BLUE, markersize=5.5)
         axis.plot(case.published or np.nan, row, "D", color=plots.INK, fillstyle="none")
     axis.axvline(1, color=plots.GREY, linewidth=0.8)
-    axis.set(xlim=(left, right), xlabel=unit)
+    axis.set(xlim=(left, right), xlabel=unit + _LOG)
     plots.log_scale(axis, "x")
     _label_rows([axis], labels, headings)
     keys = [Line2D([], [], color=plots.BLUE, marker="o", label="Ours, with its 80% interval")]

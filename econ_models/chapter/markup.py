@@ -2,6 +2,7 @@
 
 import html
 import numbers
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import Any
@@ -44,10 +45,15 @@ def decimal_places(frame: pd.DataFrame, digits: int | Mapping[Any, int]) -> list
     return [digits if isinstance(digits, int) else digits.get(name, 3) for name in frame]
 
 
+def _is_words(value: Any) -> bool:
+    """Text that may wrap, unlike '1.10 (0.83 to 2.12)'."""
+    return isinstance(value, str) and re.search(r"[^\W\d]{3}", value) is not None
+
+
 def table_html(frame: pd.DataFrame, caption: str = "", digits: int | Mapping[Any, int] = 3) -> str:
     places = decimal_places(frame, digits)
     longest = [
-        max((len(v) for v in frame.iloc[:, i] if isinstance(v, str)), default=0)
+        max((len(v) for v in frame.iloc[:, i] if _is_words(v)), default=0)
         for i in range(len(places))
     ]
     align = [' class="words"' if length > 15 else "" for length in longest]
@@ -129,7 +135,16 @@ def _verdict(claim: Mapping[str, Any], question: str) -> str:
     if on_stand_in := claim.get(f"stand_in_{question}"):
         asides.append(f"on the stand-in: {SHOWN_AS.get(on_stand_in, on_stand_in)}")
     if question == "verdict" and claim.get("agreement") is not None:
-        asides.append(f"true in {claim['agreement']:.0%} of {claim['runs']:,} runs")
+        subject = "its weakest part is " * (len(claim["parts"]) > 1)
+        asides.append(
+            f"{subject}true in {claim['agreement']:.0%} of {claim['runs']:,} run"
+            + "s" * (claim["runs"] > 1)
+        )
+        asides += [
+            f"the direction is right in {part['direction']:.0%}"
+            for part in claim["parts"]
+            if part["agreement"] == claim["agreement"] and part["direction"] is not None
+        ][:1]
         asides += ["a close call"] * claim["close_call"]
     if question == "verdict" and claim.get("failed_runs"):
         asides.append(f"the data does not allow {claim['failed_runs']:,} runs")

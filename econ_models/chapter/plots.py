@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from econ_models.data.periods import PER_YEAR, UNIT, calendar_of, frequency_of
+from econ_models.models.linear import autocorrelations
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, RED, GREEN = "#0072B2", "#D55E00", "#009E73"
@@ -105,11 +106,8 @@ def legend_above(figure: Figure, axis: Axes, columns: int = 6) -> None:
 
 def correlogram(series: pd.Series, lags: int) -> Figure:
     """The ACF and PACF, with the 95% band of white noise. Pairs that touch a gap are left out."""
-    from statsmodels.tsa.stattools import acf, levinson_durbin
-
     lags = min(lags, series.count() // 2 - 1)
-    total = acf(series.to_numpy(), nlags=lags, missing="conservative", fft=False)
-    partial = levinson_durbin(total, lags, isacov=True)[2]
+    total, partial = autocorrelations(series.to_numpy(), lags)
     figure, axes = panels(2, height=2.4, sharey=True)
     for axis, values, name in zip(axes, [total, partial], ["ACF", "PACF"], strict=True):
         limit = 1.96 / math.sqrt(series.count())

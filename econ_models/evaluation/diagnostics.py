@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from econ_models.errors import InputError
+from econ_models.errors import InputError, check_count
 from econ_models.models.inputs import check_moves, describe
+from econ_models.parallel import task_rng
 
 
 def unit_root_tests(series: pd.Series, trend: str = "ct", lags: int | None = None) -> pd.DataFrame:
     """The augmented Dickey-Fuller and Phillips-Perron tests, whose null is a unit root.
 
     `trend` is "n", "c" or "ct". Without `lags`, ADF's are chosen by BIC and PP's by Schwert's
-    short rule, as in R.
+    short rule, as in R. The critical value and the p-value both allow for the sample's length.
     """
     from arch.unitroot import ADF, PhillipsPerron
     from arch.utility.exceptions import InfeasibleTestException
@@ -27,7 +28,7 @@ def unit_root_tests(series: pd.Series, trend: str = "ct", lags: int | None = Non
     }
     try:
         rows = {
-            name: [test.stat, test.critical_values["5%"], test.pvalue, test.lags]
+            name: [test.stat, test.critical_values["5%"], _unit_root_pvalue(test, trend), test.lags]
             for name, test in tests.items()
         }
     except InfeasibleTestException:
@@ -35,14 +36,67 @@ def unit_root_tests(series: pd.Series, trend: str = "ct", lags: int | None = Non
     return pd.DataFrame.from_dict(rows, "index", columns=["statistic", "5% value", "p", "lags"])
 
 
-def bds_test(series: pd.Series, dimensions: int = 6) -> pd.DataFrame:
-    """The BDS test of independence, with points close when within 1.5 standard deviations."""
+def _unit_root_pvalue(test: Any, trend: str) -> float:
+    """MacKinnon's p-values are asymptotic, and his critical values are not. So first move the
+    statistic by the gap between the two kinds of critical value, and they agree."""
+    from arch.unitroot.unitroot import mackinnoncrit, mackinnonp
+
+    finite = np.array([test.critical_values[level] for level in ("1%", "5%", "10%")])
+    gap = np.interp(test.stat, finite, mackinnoncrit(regression=trend) - finite)  # type: ignore[arg-type]
+    return mackinnonp(test.stat + gap, regression=trend)  # type: ignore[arg-type]
+
+
+def bds_test(
+    series: pd.Series, dimensions: int = 6, bootstrap: int = 0, seed: int = 0
+) -> pd.DataFrame:
+    """The BDS test of independence, with points close when within 1.5 standard deviations.
+
+    Its `p` is asymptotic, and far too small with fewer than some 200 values. `bootstrap` adds the
+    column `bootstrap p`, from that many random orderings of the same values.
+    """
     from statsmodels.tsa.stattools import bds
 
+    check_count("dimensions", dimensions, least=2)
+    check_count("bootstrap", bootstrap, least=0)
+    values = _standardised(series)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)
-        z, p = bds(_standardised(series), dimensions)
-    return pd.DataFrame({"z": z, "p": p}, pd.RangeIndex(2, dimensions + 1, name="dimension"))
+        z, p = bds(values, dimensions)
+    table = pd.DataFrame({"z": z, "p": p}, pd.RangeIndex(2, dimensions + 1, name="dimension"))
+    if bootstrap:
+        orderings = task_rng(seed).permuted(np.tile(values, (bootstrap, 1)), axis=1)
+        table["bootstrap p"] = bds_pvalues(values, orderings, dimensions)
+    return table
+
+
+def bds_pvalues(values: np.ndarray, samples: np.ndarray, dimensions: int = 6) -> np.ndarray:
+    """By dimension, the share of `samples` whose BDS statistic is as large as that of `values`."""
+    rows, batch = np.vstack([values, samples]), max(10**6 // len(values) ** 2, 1)
+    parts = np.split(rows, range(batch, len(rows), batch))
+    sizes = np.abs(np.vstack([_bds_statistics(part, dimensions) for part in parts]))
+    return (~(sizes < sizes[0] * (1 - 1e-9))).mean(axis=0)
+
+
+def _bds_statistics(samples: np.ndarray, dimensions: int) -> np.ndarray:
+    """statsmodels' statistic, for many samples at once."""
+
+    def share(flags: np.ndarray) -> np.ndarray:
+        size = flags.shape[1]
+        return (np.count_nonzero(flags, axis=(1, 2)) - size) / (size * (size - 1))
+
+    n, scaled = samples.shape[1], samples / samples.std(axis=1, ddof=1, keepdims=True)
+    close = joint = np.abs(scaled[:, :, None] - scaled[:, None, :]) < 1.5
+    near, c = close.sum(axis=2), share(close)
+    k = ((near**2).sum(axis=1) - 3 * near.sum(axis=1) + 2 * n) / (n * (n - 1) * (n - 2))
+    statistics = []
+    for m in range(2, dimensions + 1):
+        joint = joint[:, 1:, 1:] & joint[:, :-1, :-1]
+        cross = sum(k ** (m - j) * c ** (2 * j) for j in range(1, m))
+        variance = k**m + 2 * cross + (m - 1) ** 2 * c ** (2 * m) - m**2 * k * c ** (2 * m - 2)
+        excess = share(joint) - share(close[:, m - 1 :, m - 1 :]) ** m
+        with np.errstate(divide="ignore", invalid="ignore"):
+            statistics.append(excess * np.sqrt((n - m + 1) / variance) / 2)
+    return np.column_stack(statistics)
 
 
 def multivariate_normality(data: Any) -> pd.DataFrame:

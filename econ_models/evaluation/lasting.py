@@ -76,16 +76,50 @@ def advantage(
     lower, upper = map(float, _interval(level, horizon))
     test = None
     if published is not None:
-        block = max(horizon, round(count ** (1 / 3)))
 
         def trial(rng: np.random.Generator) -> tuple[bool, bool]:
-            starts = rng.integers(count, size=(-(-count // block), 1))
-            sample = level[(starts + np.arange(block)).ravel()[:count] % count]
+            sample = level[block_resample(count, horizon, rng)]
             return _pvalue(sample, 1, horizon) < LEVEL, _pvalue(sample, published, horizon) < LEVEL
 
         test = chance_and_power(trial, trials, seed)
     pvalue = _pvalue(level, ratio, horizon)
     return Advantage(ratio, ratio * lower, ratio * upper, pvalue, count, published, test)
+
+
+def block_resample(count: int, horizon: int, rng: np.random.Generator) -> np.ndarray:
+    """Row numbers for a circular bootstrap, in blocks that keep the dependence between periods."""
+    block = max(horizon, round(count ** (1 / 3)))
+    starts = rng.integers(count, size=(-(-count // block), 1))
+    return (starts + np.arange(block)).ravel()[:count] % count
+
+
+def short_test(
+    losses: Any,
+    rival_losses: Any,
+    periods: int,
+    published: float,
+    trials: int = 1000,
+    seed: int = 0,
+) -> Power:
+    """Chance and power of simply seeing who has the lower loss over a few `periods`."""
+    both = np.column_stack(paired(losses, rival_losses))
+    both = both[~np.isnan(both).any(axis=1)]
+    level = both / both.mean(axis=0)
+
+    def trial(rng: np.random.Generator) -> tuple[bool, bool]:
+        own, rival = level[rng.integers(len(level), size=periods)].mean(axis=0)
+        return own < rival, published * own < rival
+
+    return chance_and_power(trial, trials, seed)
+
+
+def lasts_in_most(readings: Iterable[Advantage]) -> str:
+    """One word for many readings of one comparison, of which a few would hold by luck."""
+    words = [reading.word for reading in readings]
+    holding = words.count("holds") / len(words)
+    if holding > 0.25:
+        return "holds" if holding >= 0.75 else "partly"
+    return "fails" if words.count("fails") >= len(words) / 2 else "untestable"
 
 
 def lasts(cases: Iterable[Advantage]) -> str:

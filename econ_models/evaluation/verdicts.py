@@ -28,6 +28,7 @@ class Part:
         direction: For a size, the wider range in which at least its direction is right.
         log: Whether the measure is best drawn on a logarithmic axis, as a ratio is.
         test: Its simulated chance and power.
+        absence: Whether it says that a test finds nothing, which a weak test always will.
     """
 
     label: str
@@ -39,6 +40,7 @@ class Part:
     direction: tuple[float, float] | None = None
     log: bool = False
     test: Power | None = None
+    absence: bool = False
 
     @classmethod
     def size(cls, label: str, measure: str, unit: str, published: float, none: float = 0) -> Self:
@@ -68,10 +70,12 @@ class PartVerdict:
             return "untestable"
         # Rounded, since three readings of four must make exactly three quarters.
         share, direction = (round(each + shift, 9) for each in (self.agreement, self.direction))
+        test = self.part.test
+        if test and self.part.absence and test.chance > 0.5 and share > 0.25:
+            return "untestable"
         if share >= 0.75:
             return "holds"
-        test = self.part.test
-        if test and test.power < 0.5 and share <= max(0.25, test.chance):
+        if test and test.power < 0.5 and share <= max(0.25, test.chance) and direction < 0.75:
             return "untestable"
         return "partly" if share > 0.25 or direction >= 0.75 else "fails"
 
@@ -109,6 +113,7 @@ def judge(runs: pd.DataFrame, parts: Sequence[Part]) -> Verdict:
 
     Between those it is `partly`, as is a size that has only its direction right in three quarters.
     A part whose test has power under a half, and finds no more than chance would, is `untestable`.
+    So is the claim that such a test finds nothing, unless it plainly does find something.
     """
     found = []
     for part in parts:

@@ -11,10 +11,16 @@ from econ_models.errors import InputError, check_choice, check_count, warn
 from econ_models.models.arima import ARIMA, ARIMAResult, check_order
 from econ_models.models.base import Interval, Result, UnivariateModel
 from econ_models.models.inputs import describe, lag_matrix
+from econ_models.models.linear import autocorrelations
 
 
 def fuzzy_regression(
-    design: Any, target: Any, level: float = 0, weights: Any = 1, target_spreads: Any = 0
+    design: Any,
+    target: Any,
+    level: float = 0,
+    weights: Any = 1,
+    target_spreads: Any = 0,
+    nonnegative: bool = False,
 ) -> pd.DataFrame:
     """The `centre` c and `spread` s of symmetric triangular coefficients (Tanaka and others 1989).
 
@@ -27,6 +33,7 @@ def fuzzy_regression(
         level: The membership, from 0 up to but not including 1, that every outcome must have.
         weights: What a unit of each coefficient's spread costs.
         target_spreads: The outcomes' own spreads, if they are fuzzy too.
+        nonnegative: Keep the centres from being negative, as the spreads always are.
 
     >>> em.fuzzy_regression([[1], [1]], [1, 3])
        centre  spread
@@ -48,7 +55,7 @@ def fuzzy_regression(
         np.r_[np.zeros(count), np.asarray(weights) * np.abs(x).sum(axis=0)],
         A_ub=np.block([[x, -reach], [-x, -reach]]),
         b_ub=np.r_[y - own, -y - own],
-        bounds=[(None, None)] * count + [(0, None)] * count,
+        bounds=[(0 if nonnegative else None, None)] * count + [(0, None)] * count,
         method="highs",
     )
     if not solution.success:
@@ -59,9 +66,31 @@ def fuzzy_regression(
     return pd.DataFrame(estimates.T, design.columns, ["centre", "spread"])
 
 
+def _residuals(arima: ARIMAResult) -> np.ndarray:
+    return arima.data.to_numpy() - arima._fitted()
+
+
 def _check_level(level: float) -> None:
     if not 0 <= level < 1:
         raise InputError(f"The membership `level` must be at least 0 and below 1, not {level!r}.")
+
+
+@dataclass(frozen=True)
+class Programme:
+    """How the linear programme of a `FuzzyARIMA` is set up. The defaults are the textbook's.
+
+    Args:
+        less_residual: Fit w[t] less the ARIMA's residual u[t], instead of w[t].
+        absolute: Take the regressors' absolute values for the centres, as for the spreads.
+        nonnegative: Keep the centres from being negative.
+    """
+
+    less_residual: bool = False
+    absolute: bool = False
+    nonnegative: bool = False
+
+
+PROGRAMMES = {"textbook": Programme(), "paper": Programme(True, True, True)}
 
 
 @dataclass(frozen=True)
@@ -76,6 +105,9 @@ class FuzzyARIMA(UnivariateModel):
         level: The membership that every fitted outcome must have.
         objective: "weighted" prices each spread by its lag's absolute partial autocorrelation (AR)
             or autocorrelation (MA), as Tseng does. "total" prices all alike, as Tanaka does.
+        programme: "textbook", a `Programme`, or "paper": our reading of Zarra-Nezhad and others
+            (2013), which sets all three of its switches. That one's band is for w[t] - u[t], so it
+            is too narrow for w[t].
 
     >>> result = em.FuzzyARIMA((1, 0, 1)).fit(em.load("iran_growth").growth)
     >>> worst, best = result.band(1)
@@ -86,27 +118,43 @@ class FuzzyARIMA(UnivariateModel):
     order: tuple[int, int, int] = (1, 0, 2)
     level: float = 0
     objective: str = "weighted"
+    programme: str | Programme = "textbook"
 
     def __post_init__(self) -> None:
         check_order(self.order)
         _check_level(self.level)
         check_choice("objective", self.objective, ("weighted", "total"))
+        if not isinstance(self.programme, Programme):
+            check_choice("programme", self.programme, PROGRAMMES)
+
+    @property
+    def _switches(self) -> Programme:
+        return PROGRAMMES[self.programme] if isinstance(self.programme, str) else self.programme
+
+    def _centres(self, regressors: np.ndarray, params: pd.Series) -> np.ndarray:
+        return (np.abs(regressors) if self._switches.absolute else regressors) @ params.to_numpy()
 
     def _fit_series(self, series: pd.Series) -> "FuzzyARIMAResult":
-        from statsmodels.tsa.stattools import acf, levinson_durbin
+        return self.fit_to(ARIMA(self.order).fit(series))
 
-        p, _, q = self.order
-        arima = ARIMA(self.order).fit(series)
+    def fit_to(self, arima: ARIMAResult) -> "FuzzyARIMAResult":
+        """The same as `fit`, given the ARIMA of this order on that data."""
+        (p, _, q), series = self.order, arima.data
         changes, design = self._regressors(arima)
         rows = ~np.isnan(changes + design[:-1].sum(axis=1))
         weights = np.ones(1 + p + q)
         if self.objective == "weighted" and p + q:
-            correlations = acf(changes, nlags=max(p, q), missing="conservative", fft=False)
-            partial = levinson_durbin(correlations, max(p, q), isacov=True)[2]
+            correlations, partial = autocorrelations(changes, max(p, q))
             weights = np.abs(np.r_[1, partial[1 : p + 1], correlations[1 : q + 1]])
         names = ["const", *(f"ar{i + 1}" for i in range(p)), *(f"ma{i + 1}" for i in range(q))]
-        regressors = pd.DataFrame(design[:-1][rows], columns=names)
-        fit = fuzzy_regression(regressors, changes[rows], self.level, weights)
+        switches, regressors = self._switches, pd.DataFrame(design[:-1][rows], columns=names)
+        fit = fuzzy_regression(
+            regressors.abs() if switches.absolute else regressors,
+            (changes - _residuals(arima) if switches.less_residual else changes)[rows],
+            self.level,
+            weights,
+            nonnegative=switches.nonnegative,
+        )
         result = FuzzyARIMAResult(self, series, fit.centre, fit.spread, arima)
         result.converged = arima.converged
         return result
@@ -116,7 +164,7 @@ class FuzzyARIMA(UnivariateModel):
         p, d, q = self.order
         changes = np.r_[np.full(d, np.nan), np.diff(arima.data, d)]
         own = lag_matrix(np.append(changes, np.nan), p)
-        shocks = lag_matrix(np.append(arima.resid, np.nan), q)
+        shocks = lag_matrix(np.append(_residuals(arima), np.nan), q)
         return changes, np.column_stack([np.ones(len(own)), own, shocks])
 
 
@@ -134,7 +182,7 @@ class FuzzyARIMAResult(Result):
 
     def _fitted(self) -> np.ndarray:
         changes, design = self.model._regressors(self.arima)
-        fitted = design[:-1] @ self.params.to_numpy()
+        fitted = self.model._centres(design[:-1], self.params)
         return fitted + self.data.to_numpy() - changes if self.model.order[1] else fitted
 
     @property
@@ -168,7 +216,7 @@ class FuzzyARIMAResult(Result):
         mean, terms = self.arima.params.get("mean", 0), self.arima.params.iloc[int(not d) : -1]
         of_arima = np.r_[mean * (1 - terms.iloc[:p].sum()), terms]
         for _ in range(steps):
-            centres.append(row @ self.params.to_numpy())
+            centres.append(self.model._centres(row, self.params))
             reaches.append(np.abs(row) @ self.spreads.to_numpy())
             residual = centres[-1] - row @ of_arima
             row = np.r_[1, np.r_[centres[-1], row[1:]][:p], np.r_[residual, row[1 + p :]][:q]]

@@ -56,3 +56,11 @@ def forecast_covariances(
             weight = weight + ar[lag] @ weights[step - 1 - lag]
         weights.append(weight)
     return np.cumsum([weight @ sigma @ weight.T for weight in weights], axis=0)
+
+
+def autocorrelations(values: np.ndarray, lags: int) -> tuple[np.ndarray, np.ndarray]:
+    """The ACF and the PACF from lag 0. Pairs that touch a gap are left out."""
+    from statsmodels.tsa.stattools import acf, levinson_durbin
+
+    total = acf(values, nlags=lags, missing="conservative", fft=False)
+    return total, levinson_durbin(total, lags, isacov=True)[2]

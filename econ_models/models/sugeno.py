@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import solve
 
 from econ_models.errors import InputError, check_choice, check_count, listing, warn
 from econ_models.models.memberships import SHAPES
@@ -93,7 +92,7 @@ class Sugeno:
         terms = np.column_stack([np.ones(len(x)), x])
         design = (layers.strengths[:, :, None] * terms[:, None, :]).reshape(len(x), -1)
         moments = design.T @ design + _RIDGE * np.eye(design.shape[1])
-        solution = solve(moments, design.T @ y, assume_a="pos", check_finite=False)
+        solution = np.linalg.solve(moments, design.T @ y)
         self.consequents = solution.reshape(len(self.grid), -1)
 
     def _error_and_gradient(

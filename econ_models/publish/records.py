@@ -124,8 +124,8 @@ def _restored(record: Mapping[str, Any], live: NotebookNode, link: str) -> Noteb
     source = record["data"][0]
     cells[0].source += (
         '\n\n<div class="recorded">\n\n'
-        "**A recorded run.** We may not pass on the Iranian data, so this page shows a stored run "
-        f"of its notebook on `{source['name']}.csv` (SHA-256 `{source['sha256'][:12]}`). "
+        "**A recorded run.** We are not allowed to share the Iranian data, so this page shows "
+        f"saved results, from `{source['name']}.csv` (checksum `{source['sha256'][:12]}`). "
         f"Source: {record['origin']} {link} is computed afresh.\n\n</div>"
     )
     return nbformat.v4.new_notebook(cells=cells, metadata=live.metadata)

@@ -1,5 +1,8 @@
 """The whole book: run the chapters, lay out the pages, and have Jupyter Book render them."""
 
+import base64
+import hashlib
+import json
 import os
 import re
 import shutil
@@ -17,7 +20,7 @@ import yaml
 from joblib import effective_n_jobs
 
 from econ_models import sources
-from econ_models.chapter.notebooks import chapters, contents, pages, tags, unlink
+from econ_models.chapter.notebooks import carried_by, chapters, contents, pages, tags, unlink
 from econ_models.chapter.results import read_results
 from econ_models.errors import RunError, check_choice
 from econ_models.publish import cache, records
@@ -106,6 +109,13 @@ def _lay_out(stage: Path, runs: Path, included: Sequence[str]) -> None:
                 text = text.replace(f"<!-- {name} -->", part())
         page.write_text(unlink(text, absent.__contains__), encoding="utf-8")
 
+    alts = {
+        hashlib.sha256(base64.b64decode(output.data["image/png"])).hexdigest(): about["alt"]
+        for notebook in notebooks.values()
+        for output, _ in carried_by(notebook)
+        if "alt" in (about := output.get("metadata", {}).get("image/png", {}))
+    }
+    (stage / "alts.json").write_text(json.dumps(alts), encoding="utf-8")
     (stage / "notebooks").mkdir()
     for name, notebook in notebooks.items():
         for cell in notebook.cells:

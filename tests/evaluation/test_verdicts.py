@@ -138,3 +138,9 @@ def test_the_words_for_lasting():
     assert [lasts([wins, rules_out]), lasts([vague, rules_out])] == ["partly", "fails"]
     assert em.advantage([1.0, 2], [2.0, 3]).word == "untestable"
     assert em.advantage(np.arange(9.0), np.arange(9.0)).word == "untestable"
+
+
+@pytest.mark.parametrize(("chance", "word"), [(0.8, "untestable"), (0.2, "holds")])
+def test_a_test_that_would_miss_it_cannot_show_that_something_is_absent(chance, word):
+    part = em.Part("", "x", "", above=0.05, absence=True, test=Power(chance, 0.95, 100))
+    assert em.judge(runs_of([0.4]), [part]).word == word

@@ -21,6 +21,7 @@ MODELS = [
     em.ARIMA((0, 1, 1)),
     em.FuzzyARIMA((1, 0, 1)),
     em.FuzzyARIMA((1, 1, 0)),
+    em.FuzzyARIMA((1, 1, 1), programme="paper"),
     em.Automatic(em.AR(1)),
     em.ETS(),
     em.Theta(),

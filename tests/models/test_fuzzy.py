@@ -6,7 +6,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import econ_models as em
+from econ_models.chapter.notebooks import published
 from econ_models.models.memberships import SHAPES
+from econ_models.parallel import task_rng
 
 
 @pytest.fixture(scope="module")
@@ -113,3 +115,48 @@ def test_two_steps_are_one_step_twice():
     result = em.FuzzyARIMA((1, 0, 2)).fit(growth)
     again = result.apply(pd.concat([growth, result.forecast(1)])).forecast(1)
     assert_allclose(result.forecast(2).iloc[1:], again)
+
+
+def test_the_papers_programme_comes_close_to_its_equation_29():
+    paper = published("fuzzy_growth")
+    fit = em.FuzzyARIMA((1, 0, 2), programme="paper").fit(
+        em.load("iran_growth").growth["1960":"2001"]
+    )
+    assert_allclose(fit.params, list(paper["fuzzy_centres"].values()), atol=0.3)
+    assert_allclose(fit.spreads, list(paper["fuzzy_spreads"].values()), atol=0.3)
+    target, (low, high) = fit.arima.fitted.iloc[2:], fit.fitted_band
+    assert target.between(low.iloc[2:] - 1e-9, high.iloc[2:] + 1e-9).all()
+    with pytest.raises(em.InputError, match="Did you mean 'paper'"):
+        em.FuzzyARIMA(programme="papers")
+
+
+def test_without_its_residual_an_autoregression_is_fitted_exactly():
+    growth = em.load("iran_growth").growth
+    fit = em.FuzzyARIMA((2, 0, 0), programme=em.Programme(less_residual=True)).fit(growth)
+    assert_allclose(fit.spreads, 0, atol=1e-7)
+    assert_allclose(fit.forecast(3), fit.arima.forecast(3), atol=1e-7)
+
+
+def test_a_unit_root_p_value_agrees_with_its_critical_value():
+    walks = np.random.default_rng(0).normal(size=(300, 30)).cumsum(axis=1)
+    tests = pd.concat([em.unit_root_tests(pd.Series(walk), lags=0) for walk in walks])
+    clear = (tests.statistic - tests["5% value"]).abs() > 0.005
+    assert ((tests.p < 0.05) == (tests.statistic < tests["5% value"]))[clear].all()
+    assert (tests.p["ADF"] < 0.1).mean() == pytest.approx(0.1, abs=0.04)
+
+
+def test_the_bds_bootstrap_has_its_size_where_the_formula_has_not():
+    samples = np.random.default_rng(0).normal(size=(300, 42))
+    tests = pd.concat(
+        [em.bds_test(pd.Series(x), bootstrap=99, seed=k) for k, x in enumerate(samples)]
+    )
+    assert (tests.p <= 0.05).mean() > 0.15
+    assert (tests["bootstrap p"] <= 0.05).mean() == pytest.approx(0.05, abs=0.03)
+
+
+def test_the_bds_bootstrap_is_statsmodels_on_each_ordering():
+    series = em.load("iran_growth").growth.reset_index(drop=True)
+    found = em.bds_test(series, bootstrap=40, seed=3)
+    orders = task_rng(3).permuted(np.tile(series, (40, 1)), axis=1)
+    larger = sum(em.bds_test(pd.Series(each)).z.abs() >= found.z.abs() for each in orders)
+    assert_allclose(found["bootstrap p"], (1 + larger) / 41)

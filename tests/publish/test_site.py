@@ -10,7 +10,7 @@ from playwright.sync_api import sync_playwright
 from econ_models.chapter.notebooks import chapters, published, value_meanings
 
 FAULTS = """() => [
-  ...[...document.images].filter(i => !i.naturalWidth || !i.alt).map(i => 'image ' + i.src.slice(0, 80)),
+  ...[...document.images].filter(i => !i.naturalWidth || !i.alt || i.alt.endsWith('.png')).map(i => 'image ' + i.src.slice(0, 80)),
   ...[...document.querySelectorAll('mjx-merror, [data-mjx-error], mjx-mtext[style*=red], .stderr')]
       .map(e => e.textContent),
   ...[...document.querySelectorAll('.math')].filter(e => !e.querySelector('mjx-container'))

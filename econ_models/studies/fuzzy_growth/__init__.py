@@ -1,1 +1,38 @@
 """Fuzzy ARIMA and ANFIS for growth: its sample and its experiments."""
+
+from econ_models.data.countries import country_name
+from econ_models.evaluation.lasting import lasts_in_most
+from econ_models.parallel import eager
+from econ_models.studies.fuzzy_growth import claims, tables
+from econ_models.studies.fuzzy_growth.experiments import (
+    CLOSEST,
+    EPOCHS,
+    OPTIONS,
+    READINGS,
+    TEXTBOOK,
+    USUAL,
+    Design,
+    Methods,
+    Windows,
+    roll,
+)
+from econ_models.studies.fuzzy_growth.sample import select
+
+__all__ = [
+    "CLOSEST",
+    "EPOCHS",
+    "OPTIONS",
+    "READINGS",
+    "TEXTBOOK",
+    "USUAL",
+    "Design",
+    "Methods",
+    "Windows",
+    "claims",
+    "country_name",
+    "eager",
+    "lasts_in_most",
+    "roll",
+    "select",
+    "tables",
+]

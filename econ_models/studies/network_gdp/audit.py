@@ -99,6 +99,13 @@ def rolling_search(
     return RollingSearch(pd.concat(forecasts, ignore_index=True), table)
 
 
+def local_and_global(search: NetworkSearch) -> np.ndarray:
+    """Each order's median error over the graphs: a row for the local models, one for the global."""
+    medians = np.median(np.nan_to_num(search.errors.to_numpy(), nan=np.inf), axis=0)
+    both = medians.reshape(2, -1)[::-1]
+    return both[:, np.isfinite(both).all(axis=0)]
+
+
 def model_ranking(search: NetworkSearch) -> list[str]:
     """The 16 models, ordered by the error of each one's best graph."""
     return list(search.errors.min().astype(np.float32).sort_values(kind="stable").index)
@@ -124,7 +131,14 @@ def edge_shares(networks: list[nx.Graph]) -> pd.DataFrame:
 def losses_by_origin(
     forecasts: pd.DataFrame, panel: pd.DataFrame, preparation: str
 ) -> pd.DataFrame:
-    """Each model's squared one-step error in prepared units, averaged over series, by origin.
+    """`losses_by_series`, averaged over the series."""
+    return losses_by_series(forecasts, panel, preparation).groupby(level="origin").mean()
+
+
+def losses_by_series(
+    forecasts: pd.DataFrame, panel: pd.DataFrame, preparation: str
+) -> pd.DataFrame:
+    """Each model's squared one-step error in prepared units, by origin and series.
 
     Only series that every model forecast are counted. A model that has no forecast at all at some
     origin is left out, so that it does not cost the others that origin.
@@ -140,4 +154,4 @@ def losses_by_origin(
     wide = scored.pivot(index=["origin", "series"], columns="model", values="loss")
     wide = wide[scored.model.unique()]
     always = wide.notna().groupby(level="origin").any().all()
-    return wide.loc[:, always].dropna().groupby(level="origin").mean()
+    return wide.loc[:, always].dropna()

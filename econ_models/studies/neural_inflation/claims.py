@@ -32,8 +32,8 @@ def parts(paper: Mapping[str, Any]) -> dict[str, list[Part]]:
         bounds.setdefault("published", printed.get(measure))
         return Part(label, measure, unit, log=True, **bounds)
 
-    best, rival = "Network's error over the best AR's", "Error with stopping over error without"
-    beyond = "Points moved beyond a new seed"
+    best, rival = "Network's MSE ÷ the best AR's", "MSE with stopping ÷ MSE without"
+    beyond = "Percentage points moved beyond a new seed"
     return {
         "beats_ar": [
             ratio("It beats all eight at h = 1", "worst h1", best, below=1),
@@ -46,7 +46,7 @@ def parts(paper: Mapping[str, Any]) -> dict[str, list[Part]]:
             ratio(
                 "It is smaller further ahead",
                 "far over near",
-                "Mean ratio at h = 3 and 4 over that",
+                "Ratio at h = 3 and 4 ÷ ratio at h = 1 and 2",
                 above=1,
             ),
         ],

@@ -14,9 +14,9 @@ from econ_models.studies.neural_inflation.scoring import HORIZONS, ORDERS, Score
 CHANGES: dict[str, dict[str, Any]] = {
     "Validate on every second year": {"split": "years"},
     "Validate on the last third": {"split": "time"},
-    "Train the winning start once more": {"retrain": True},
-    "Wait six epochs before stopping": {"patience": 6},
-    "Average all the starts": {"combine": "average"},
+    "Train the winner once more": {"retrain": True},
+    "Go on for six epochs before stopping": {"patience": 6},
+    "Average all the networks": {"combine": "average"},
 }
 
 
@@ -111,7 +111,7 @@ class Experiments:
     def other_choices(self, seed: int, start: str) -> dict[str, float]:
         """The mean ratio in the test period, one and two quarters ahead, under each of CHANGES."""
         found, reading = {}, ("quarterly change", start)
-        for name, changes in {"As in the grid": {}, **CHANGES}.items():
+        for name, changes in {"Alternate quarters, as in the paper": {}, **CHANGES}.items():
             fit = self.fit(seed, *reading, **changes)
             for h in (1, 2):
                 found[f"{name} h{h}"] = self._over_ars(fit, h, "test period", *reading).mean()
