@@ -1,28 +1,33 @@
 # %% [markdown]
 # # Direct or iterated: how should one look a year ahead?
 #
-# To forecast inflation four quarters ahead, one can fit a model for that horizon, or run a one-quarter
-# model forward. Barakchian and Atrianfar compare the two for Iran with 80 predictors, using only what
-# had been published at each date. They find that direct forecasts win at short horizons and iterated
-# ones at long horizons. Does that hold, and is either better than a simple average?
+# There are two ways to forecast inflation four quarters ahead. The *direct* way fits a regression for exactly that
+# distance. The *iterated* way fits a model for one quarter, and runs it forward on its own forecasts. Barakchian and
+# Atrianfar (2016) compare the two for Iran, with 80 predictors and only the data that had been published at each date.
+# They find that direct forecasts win one and two quarters ahead, and iterated ones three and four quarters ahead.
+#
+# We repeat their study, and then ask the years that followed whether they agree.
 
-# %% tags=["hide-input"]
-import warnings
+# %% tags=["remove-input"]
+from functools import partial
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
 import econ_models as em
-from econ_models.chapter import plots, rules
-from econ_models.chapter.core import Chapter
-from econ_models.chapter.parameters import Count, Natural
-from econ_models.chapter.prose import count, say, versus
-from econ_models.data import seasonal
-from econ_models.data.preparation import prepare_panel, recipes_for
-from econ_models.data.selection import check_frequency, covers, one_series, select_span
-from econ_models.errors import check_choice, listing
-from econ_models.studies.direct_iterated import audit
+from econ_models.chapter import (
+    Chapter,
+    Count,
+    Natural,
+    count,
+    interval,
+    listing,
+    plain,
+    plots,
+    say,
+    versus,
+)
+from econ_models.studies import direct_iterated as study
 
 # %% tags=["parameters", "hide-input"]
 # A file of your own, with a price index and predictors, in levels, by quarter or finer.
@@ -37,7 +42,8 @@ groups: list[str] | None = None
 publication_lags: dict = {}
 # The first quarter; none is the paper's, or else the data's first.
 start: str | None = None
-# The last quarter; none is the paper's, or else the data's last.
+# The last quarter of the study; none is the paper's, or else the data's last. Any 16 to 33 later ones
+# test whether its results last.
 end: str | None = None
 # How many of the last quarters to score; none is 33, or 45% of a shorter sample.
 evaluate_last: Count | None = None
@@ -47,506 +53,731 @@ adjust: bool = True
 bootstrap: Count = 500
 # How many predictors to prepare again at each origin. [quick: 1]
 real_time_predictors: Count = 10
-# Simulated panels for each row of the size and power study. [quick: 10]
-trials: Count = 300
-# The seed of the bootstrap and the simulations.
+# Simulated panels for the bootstrap's size and power. [quick: 4]
+trials: Count = 150
+# How many seeds the bootstrap gets under each reading. [quick: 2]
+seeds: Count = 20
+# The seed from which all the others are spawned.
 seed: Natural = 0
 # Cut the experiments down, for a class or a test.
 quick: bool = False
 
 # %% tags=["remove-input"]
 chapter = Chapter("direct_iterated", globals())
-paper = chapter.published
-chapter.answer_here()
+paper, jobs = chapter.published, 1 if quick else study.eager(chapter.jobs)
+chapter.answer_here(figure="answer")
 
 # %% [markdown]
-# **After this chapter you can** build both kinds of multi-step forecast, handle series that are
-# published late, and test a difference between methods with a bootstrap. The [primer](primer.ipynb)
-# explains stationarity, origins and horizons.
+# **After this chapter you can** build both kinds of forecast from series that are published late, and judge a pattern in a
+# table whose cells all rest on the same few years. The [primer](primer.ipynb) explains autoregressions and how forecasts are
+# scored.
 #
 # ## The data
 #
-# The paper uses quarterly series from 1369Q1 to 1387Q3 (1990 to 2008). The target is inflation at an
-# annual rate, $y_t = 400 \ln(P_t / P_{t-1})$. Each predictor is deflated if it is a sum of money, logged,
-# adjusted for seasonality, and differenced until an augmented Dickey-Fuller (ADF) test rejects a unit
-# root. Revisions are ignored.
+# The paper uses quarterly series from 1369Q1 to 1387Q3 of Iran's Jalali calendar, which is 1990 to 2008. The target is
+# inflation at an annual rate, $y_t = 400 \ln(P_t / P_{t-1})$, where $P$ is the consumer price index.
+#
+# Each predictor is prepared in four steps. A sum of money is divided by the price index. The series is logged. Its seasons are
+# removed with X-11, the US Census Bureau's program. It is then differenced until an augmented Dickey-Fuller (ADF) test finds it
+# *stationary*, that is, free of a wandering trend.
 
-# %%
+# %% tags=["remove-input"]
 levels = chapter.load("iran_macro", frequency="Q")
-check_frequency(levels, "Q")
-prices = one_series(
-    levels, target or ("CPIAUCSL" if chapter.stand_in else None), "cpi", "-p target"
+sample = study.select(
+    levels,
+    chapter.companion(),
+    chapter.own,
+    target,
+    groups,
+    publication_lags,
+    (start, end),
+    evaluate_last,
+    adjust,
 )
-recipes = recipes_for(levels, chapter.companion(), publication_lags)
-
-papers_dates = not (chapter.own or chapter.stand_in) and covers(prices, "1990Q2", "2008Q4")
-usual = slice("1990Q2", "2008Q4") if papers_dates else slice("2025Q3" if chapter.stand_in else None)
-span = prices.loc[None if start else usual.start : None if end else usual.stop]
-span = select_span(span, start, end, at_least=36).index
-
-for group in groups or []:
-    check_choice("group", group, recipes.group.unique())
-wanted = recipes.group.isin(groups or recipes.group) | (recipes.index == prices.name)
-if wanted.sum() < 2:
-    raise em.InputError("There is no predictor beside the price index. Add a column or a group.")
-levels = levels.loc[span, wanted]
-
-inflation, predictors, done = prepare_panel(levels, prices.name, recipes, adjust)
-lags = recipes.publication_lag.to_dict()
-scored = evaluate_last or max(min(33, int(0.45 * len(span)), len(span) - 28), 8)
-
-# %% tags=["hide-input"]
-if not papers_dates:
+# The stand-in has three times as many predictors, so like a quick run it gets fewer readings.
+small = quick or chapter.stand_in
+pool = dict.fromkeys(["fixed0", "sic"], bootstrap * (1 if small else 2))
+settings = {"seed": seed, "jobs": chapter.jobs}
+found = study.compare(
+    sample,
+    sample.end,
+    study.AS_TESTED,
+    sample.scored,
+    dict.fromkeys(study.RULES, bootstrap) | pool,
+    **settings,
+)
+inflation, predictors = sample.panel(sample.end)
+used, delay = found.runs["sic"].ratios.index, sample.lags[sample.target]
+later = (
+    study.compare(sample, sample.end + sample.later, study.AS_TESTED, sample.later)
+    if sample.later
+    else None
+)
+if not sample.papers_dates:
     chapter.other_sample("1369Q1 to 1387Q3", inflation)
-with warnings.catch_warnings(action="ignore", category=em.ModelWarning):  # the table says it
-    unusable = em.direct_vs_iterated(inflation, predictors, lags, "fixed0", scored).left_out
-done["left out"] = done["left out"].astype(object).fillna(unusable)
-predictors = predictors.drop(columns=unusable.index)
+chapter.record(predictors=len(used), quarters_scored=sample.scored)
 
-figure, axis = plt.subplots(figsize=(plots.WIDTH, 2.8))
+figure, (axis,) = plots.panels(1)
 plots.line(
     axis,
-    400 * np.log(levels[prices.name]).diff(),
+    400 * np.log(sample.levels[sample.target]).diff(),
     color=plots.GREY,
-    linewidth=0.8,
-    label="Before adjustment",
+    linewidth=0.6,
+    label="With its seasons",
 )
-plots.line(axis, inflation, label="The target")
-axis.axvline(
-    plots.years(inflation)[-scored], color=plots.INK, linestyle=":", label="First quarter scored"
-)
+parts_of_sample = {
+    "For fitting only": inflation.iloc[: 1 - sample.scored],
+    "Scored in the study": found.scored,
+}
+for name, part in (parts_of_sample | ({"Later": later.scored} if later else {})).items():
+    plots.line(axis, part, label=name)
 axis.set_ylabel("Inflation (% a year)")
 plots.legend_above(figure, axis)
 chapter.figure(
     figure,
     "inflation",
-    f"Inflation in {'the United States' if chapter.stand_in else prices.name}, {chapter.span(inflation)}.",
+    f"Inflation, {chapter.span(sample.levels)}. The coloured lines are the target.",
     alt="The raw and the adjusted series against time.",
 )
-
-used = recipes.loc[predictors.columns].groupby("group").publication_lag
-ours = pd.DataFrame(
-    {"Series": used.size(), "Lag": used.agg(lambda each: listing(sorted(set(each))))}
-)
-theirs = pd.DataFrame(paper["groups"], ["Published series", "Published lag"], dtype=object).T
-table = (
-    ours.astype(object).join(theirs, how="outer", sort=False).convert_dtypes().rename_axis("Group")
-)
 chapter.table(
-    table,
+    study.tables.groups(paper, sample, found),
     "groups",
-    "The predictors by group, with publication lags in quarters: the paper's Table 1.",
+    "The predictors by group, beside the paper's Table 1. The lag is the number of quarters before a figure is published.",
     summary=True,
 )
-table = recipes.loc[done.index, ["group", "publication_lag"]].rename(
-    columns={"publication_lag": "lag"}
-)
-table = table.join(done.astype({"differences": "Int64"})).fillna({"left out": ""})
 chapter.table(
-    table.rename_axis("series"),
+    study.tables.series(sample, found),
     "series",
-    "What was done to each series, after the paper's appendix.",
+    "What was done to each series, as in the paper's appendix.",
     2,
     summary=True,
+    folded=True,
 )
-chapter.record(predictors=predictors.shape[1], quarters_scored=scored)
-how = {
-    "X-11": "the Census Bureau's X-11",
-    "STL": "STL, because the Census Bureau's X-11 does not run on this machine",
-}
-say(f"""
-This run uses {count(predictors.shape[1], "predictor")}, and leaves out {done["left out"].count()} for the
-reasons in the table. A series that is not always positive is not logged.
-{f"Seasonal adjustment is by {how[seasonal.method()]}." if adjust else "Nothing is seasonally adjusted."}
-""")
+chapter.finding(
+    f"""
+    We do not have the authors' 80 series. We have {len(used)} that are long enough, mostly on prices and money, and far fewer than they
+    do on the national accounts and housing. Another set of predictors will give other numbers, so we look for the paper's patterns
+    and not for its digits. Our data also runs for {sample.later} more quarters, to {chapter.label(sample.levels.index[-1])}.
+    """,
+    holds=sample.recipes.group[used].isin(["prices", "money"]).mean() > 0.5 and sample.later == 33,
+    otherwise=f"This run forecasts the inflation of *{plain(sample.target)}*, with {count(len(used), 'predictor')}.",
+)
+if not adjust or study.seasonal_method() != "X-11":
+    say(
+        "Seasons are removed by STL, because X-11 does not run on this machine."
+        if adjust
+        else "Nothing is seasonally adjusted."
+    )
 
 # %% [markdown]
 # ## The method
 #
-# At the origin $t$ the forecaster knows inflation up to $t - l_1$, and one predictor $x$ up to $t - l_2$.
-# The *direct* method fits a regression for each horizon $h$:
-#
-# $$
-# y_{t+h} = a + \sum_{j=0}^{p} b_j\, y_{t-l_1-j} + \sum_{j=0}^{q} g_j\, x_{t-l_2-j} + e_{t+h}.
-# $$
-#
-# The *iterated* method fits two one-step equations, for $y_{t+1}$ and $x_{t+1}$, each on a constant,
-# $y_t, \dots, y_{t-p}$ and $x_t, \dots, x_{t-q}$. It fills the unpublished quarters, the *ragged edge*,
-# with their forecasts, and goes on to $t + h$. So even $h = 1$ is $l_1 + 1$ steps past the last known
-# inflation, and the methods differ there too.
-#
-# Iteration is the more precise if the one-step model is right, and compounds its error if it is wrong.
-# More lags make it more nearly right, so the paper tries four rules: $p = q = 0$; $p = q = 3$; and each
-# from 0 to 3 by AIC or by the stricter SIC (also called BIC), chosen afresh at every origin.
-#
-# For a small example, suppose that $y$ truly depends on its values one and four quarters before, and
-# that we fit one lag only.
+# Statistics come out late. Suppose that it is now quarter $t$, which we call the *origin*. We know inflation $y$ only up to
+# $t - 1$. Our one predictor, $x$, is slower still, and we know it up to $t - 2$. We want to forecast inflation at the *horizon*
+# $h = 4$. We start by hiding what has not been published.
 
 # %%
-shocks = np.random.default_rng(seed).normal(size=2000)
-simulated = np.zeros(len(shocks))
-for t in range(4, len(shocks)):
-    simulated[t] = 0.3 * simulated[t - 1] + 0.5 * simulated[t - 4] + shocks[t]
-simulated = pd.Series(simulated)
+known = pd.DataFrame({"y": inflation, "x": predictors[used[0]]})
+known.iloc[-1:, 0] = np.nan
+known.iloc[-2:, 1] = np.nan
+y, x, h = known["y"], known["x"], 4
 
-example = {}
-for order in (1, 4):
-    for name in ("Direct", "Iterated"):
-        fit = em.AR(order, direct=name == "Direct").fit(simulated.iloc[:1000]).apply(simulated)
-        errors = {f"h = {h}": (simulated - fit.fitted_ahead(h)).iloc[1000:] for h in range(1, 5)}
-        example[count(order, "lag"), name] = (pd.DataFrame(errors) ** 2).mean()
-chapter.table(
-    pd.DataFrame(example).T,
-    "worked_example",
-    "Mean squared errors on simulated data, with too few lags and with enough.",
-    2,
-    summary=True,
-)
+
+def regress(outcome, *regressors):
+    rows = pd.concat([outcome, *regressors], axis=1).dropna().to_numpy()
+    X = np.column_stack([np.ones(len(rows)), rows[:, 1:]])
+    return np.linalg.lstsq(X, rows[:, 0])[0]
+
 
 # %% [markdown]
-# ### The bootstrap
+# ### A direct forecast
 #
-# For each predictor we divide the direct method's mean squared forecast error (MSFE) by the iterated
-# one's, and summarise these ratios by their quartiles and mean. Is a ratio below one more than chance?
-# After Marcellino, Stock and Watson (2006), the null is that the one-step equation for $y$ is the truth:
+# The direct method regresses inflation on what was known $h$ quarters earlier:
 #
-# 1. Fit that equation on the whole sample, once for each predictor, and collect the residuals.
-# 2. They are nearly the same shocks, so describe them by four common factors and a remainder.
-# 3. Draw new factors and remainders, and regenerate one $y$ for each predictor, keeping the actual $x$.
-# 4. Run the whole comparison again. The p-value is the share of replications with a lower statistic.
+# $$
+# y_{t+h} = a + b\, y_{t-1} + c\, x_{t-2} + e_{t+h}.
+# $$
 #
-# ## Replication
+# One regression and one multiplication give the forecast. Each horizon needs a regression of its own.
 
 # %%
-names = {"fixed0": "Fixed 0", "sic": "SIC", "aic": "AIC", "fixed3": "Fixed 3"}
-runs = {
-    name: em.direct_vs_iterated(
-        inflation, predictors, lags, rule, scored, bootstrap, seed, jobs=chapter.jobs
-    )
-    for rule, name in names.items()
-}
-ratios = pd.concat({name: run.statistics for name, run in runs.items()})
-pvalues = pd.concat({name: run.pvalues for name, run in runs.items()})
+coefficients = regress(y.shift(-h), y.shift(1), x.shift(2))
+direct = coefficients @ [1, y.iloc[-2], x.iloc[-3]]
 
-# %% tags=["hide-input"]
-published, published_p = (
-    pd.DataFrame(
-        [paper[kind][name][stat] for name, stat in ratios.index], ratios.index, ratios.columns
-    )
-    for kind in ("ratios", "pvalues")
-)
-
-
-def with_p(ratios, pvalues):
-    return ratios.map("{:.3f}".format) + pvalues.map(" ({:.3f})".format)
-
-
-for rule, name in names.items():
-    both = {
-        "Ours": with_p(ratios, pvalues).loc[name],
-        "Published": with_p(published, published_p).loc[name],
-    }
-    chapter.table(
-        pd.concat(both).add_prefix("h = "),
-        f"ratios_{rule}",
-        f"{name}: direct over iterated MSFE, with the bootstrap's p-value; one of the paper's Tables 2 to 5.",
-        summary=True,
-    )
-    chapter.record(
-        **{f"median_{rule}_h{h}": value for h, value in ratios.loc[name, "median"].items()}
-    )
-    chapter.record(
-        **{f"pvalue_{rule}_h{h}": value for h, value in pvalues.loc[name, "median"].items()}
-    )
+# %% [markdown]
+# ### An iterated forecast
+#
+# The iterated method fits two equations, one for each series, that look only one quarter ahead:
+#
+# $$
+# y_{t+1} = a_1 + b_1 y_t + c_1 x_t + e_{t+1}, \qquad x_{t+1} = a_2 + b_2 y_t + c_2 x_t + u_{t+1}.
+# $$
+#
+# It then walks forward from the last quarter for which both are known. Where a value has been published it uses that, and
+# otherwise its own forecast.
 
 # %%
+equations = np.array([regress(y.shift(-1), y, x), regress(x.shift(-1), y, x)])
+
+state = known.iloc[-3].to_numpy()  # quarter t - 2
+state = equations @ [1, *state]
+state[0] = y.iloc[-2]  # inflation in t - 1 is published, so we need not guess it
+for _ in range(1 + h):  # on to t, and then to t + h
+    state = equations @ [1, *state]
+iterated = state[0]
+
+# %% [markdown]
+# The book's library, `em`, reads the delays from the empty cells and does the same for a whole table of predictors. We check
+# that the two agree.
+
+# %%
+library = em.forecast_ragged(y, known[["x"]], rule="fixed0", steps=h).iloc[-1]
+assert np.allclose([direct, iterated], library[["direct", "iterated"]])
+
+# %% [markdown]
+# Notice that the walk took five steps past the last known inflation. Even a forecast for $h = 1$ takes two, so the two methods
+# differ at every horizon.
+#
+# Which should be better? If the one-quarter model is right, iteration is the more precise, because its coefficients are estimated
+# from a stronger signal and a few more rows. If that model is wrong, iteration repeats the mistake at every step, and the direct
+# method is safer. More lags make the model more nearly right, so the paper tries four *lag rules*.
+#
+# | Rule | Lags of each series in an equation |
+# |---|---|
+# | Fixed 0 | only the latest published value, as above |
+# | SIC | up to four, chosen at each origin by Schwarz's criterion, which is sparing |
+# | AIC | up to four, chosen by Akaike's criterion, which is more generous |
+# | Fixed 3 | the latest value and the three before it |
+#
+# Under SIC and AIC the predictor always stays in the equation for inflation, but inflation's own lags may drop out altogether.
+#
+# ## Does it replicate?
+#
+# For each predictor, we divide the direct method's mean squared error (MSE) by the iterated method's. A *ratio* below one
+# favours the direct method. The paper sums up its predictors' ratios by four statistics: the lower quartile (Q1), the median, the
+# mean and the upper quartile (Q3).
+
+# %% tags=["remove-input"]
+first_origin = found.runs["sic"].forecasts.origin.min()
+say(f"""
+We score forecasts of the last {sample.scored} quarters, {chapter.span(found.scored)}. The first is made in {chapter.label(first_origin)}, from the
+{inflation[: first_origin - delay].count()} rates published by then. Each later origin uses all the earlier data.
+""")
+printed = study.as_table(study.claims.published(paper))
 figure, axes = plots.panels(8, columns=4, height=2.3, sharey=True, sharex=True)
-for column, statistic in enumerate(runs["SIC"].statistics.index):
+for column, statistic in enumerate(printed.index.unique(1)):
     for axis, table, source in zip(
-        axes[column::4], [ratios, published], ["Ours", "Published"], strict=True
+        axes[column::4], [printed, found.table], ["The paper", "Ours"], strict=True
     ):
-        for name, marker in zip(runs, plots.MARKERS, strict=False):
+        for name, marker in zip(study.RULES.values(), plots.MARKERS, strict=False):
             axis.plot(table.loc[name, statistic], marker=marker, label=name)
         axis.axhline(1, color=plots.GREY, linewidth=0.8)
-        axis.set(title=f"{source}: {statistic}", xticks=ratios.columns)
+        axis.set(title=f"{source}: {statistic}", xticks=printed.columns)
 figure.supxlabel("Horizon (quarters)", size="medium")
-figure.supylabel("Direct over iterated MSFE", size="medium")
+figure.supylabel("Direct MSE ÷ iterated MSE", size="medium")
 plots.legend_above(figure, axes[0])
 chapter.figure(
     figure,
     "ratios",
-    "Each statistic against the horizon: the paper's Figures 1 to 4. Below one, direct is better.",
-    alt="Eight panels with a line for each lag rule; ours are above the published ones.",
+    "The paper's Figures 1 to 4, redrawn from its tables, and ours below them. Below one, the direct method is the better.",
+    alt="Eight panels of the ratio against the horizon, with a line for each lag rule.",
+)
+medians, dropped = found.medians, found.own_lags_dropped()
+sic, printed_sic = medians.loc["SIC"], printed.loc["SIC", "median"]
+medians_text = f"""Under SIC the median ratio is {sic[1]:.2f} one quarter ahead and {sic[4]:.2f} four quarters ahead. The paper has
+    {printed_sic[1]:.2f} and {printed_sic[4]:.2f}."""
+chapter.finding(
+    f"""
+    Though our predictors are not the authors', the pictures are strikingly alike. With the fewest lags, the direct method wins by
+    {1 - medians.loc["Fixed 0", 1]:.0%} one quarter ahead, where the paper has {1 - printed.loc[("Fixed 0", "median"), 1]:.0%}. Under every rule the
+    ratio is higher at four quarters than at one. {medians_text}
+
+    The jump after two quarters is steepest under SIC and AIC, and we can see a likely reason. SIC drops all of inflation's own lags from
+    {dropped.loc["SIC", 1]:.0%} of the direct regressions at one quarter, but from {dropped.loc["SIC", 3]:.0%} at three and
+    {dropped.loc["SIC", 4]:.0%} at four. Those forecasts ignore how high inflation has lately been. That is costly in the years that we score, when it was
+    well below its earlier average. The rules with fixed lags cannot make this mistake, and their ratios rise less.
+    """,
+    holds=(medians[4] > medians[1]).all()
+    and medians.loc["Fixed 0", 1] < 0.9
+    and dropped.loc["SIC", 4] > 0.5 > 0.15 > dropped.loc["SIC", 1]
+    and (medians[3] - medians[2]).idxmax() == "SIC"
+    and found.scored.mean() < inflation.iloc[: -sample.scored].mean() - 4,
+    otherwise=f"{medians_text} SIC drops all of inflation's own lags from {dropped.loc['SIC', 4]:.0%} of the direct regressions at four quarters.",
 )
 
-# %%
-median_msfe = {name: run.msfe.groupby(level=0).median() for name, run in runs.items()}
-sic_over_aic = median_msfe["SIC"] / median_msfe["AIC"]
-figure, axis = plt.subplots(figsize=(plots.WIDTH, 2.6))
-for (method, row), marker in zip(sic_over_aic.iterrows(), plots.MARKERS, strict=False):
-    axis.plot(row, marker=marker, label=method.title())
+# %% [markdown]
+# ### Is a ratio below one more than luck?
+#
+# The paper answers with a *bootstrap*, after Marcellino, Stock and Watson (2006). Its null hypothesis is that the one-quarter
+# equation for inflation is the truth, so that iteration ought to win.
+#
+# 1. Fit that equation on the whole sample, once for each predictor, and collect the residuals.
+# 2. They are nearly the same shocks, so describe them by four common factors and a remainder.
+# 3. Draw new factors and remainders, and use them to generate a new inflation series for each predictor.
+# 4. Run the whole comparison on those, 500 times over. The p-value is the share of these runs with a lower ratio than ours.
+
+# %% tags=["remove-input"]
+tables, pvalues = (
+    study.tables.beside_published(paper, found, bootstrap),
+    study.tables.pvalues(found, bootstrap),
+)
+for number, (rule, name) in enumerate(study.RULES.items(), 2):
+    caption = f"{name}: the ratio, with the bootstrap's p-value in brackets. This is our version of the paper's Table {number}."
+    chapter.table(tables.xs(name), f"ratios_{rule}", caption, summary=True, folded=rule != "sic")
+    chapter.record(
+        **medians.loc[name].add_prefix(f"median_{rule}_h"),
+        **pvalues.loc[name, "median"].add_prefix(f"pvalue_{rule}_h"),
+    )
+
+# %% [markdown]
+# Can this test be trusted? A test at the 5% level should reject a true null 5% of the time, which is its *size*. It should reject a
+# false null often, which is its *power*. We simulate panels as long as the paper's. For the size, inflation follows an
+# autoregression with one lag. For the power, it has a slowly moving level under its noise, which a short autoregression misses.
+
+# %% tags=["remove-input"]
+luck = study.size_and_power(trials, seed, jobs)
+size, power = (each.groupby(level=0, sort=False).mean() for each in (luck.chance, luck.power))
+chapter.table(
+    100 * pd.DataFrame({"Size (%)": size, "Power (%)": power}).T,
+    "size_and_power",
+    f"How often the median ratio has p ≤ 0.05, averaged across the horizons. There are {trials} simulated panels of each kind, with "
+    "four predictors and 19 bootstrap draws.",
+    digits=0,
+    summary=True,
+)
+chapter.record(on_data=False, bootstrap_size=size.mean(), bootstrap_power=power.mean())
+chapter.record(
+    on_data=False, **{f"bootstrap_power_{rule}": power[name] for rule, name in study.RULES.items()}
+)
+chapter.finding(
+    f"""
+    The size is about right under every rule. The power is low: {power["Fixed 0"]:.0%} with the fewest lags, and at most
+    {power.drop("Fixed 0").max():.0%} under the other rules. So a small p-value means something, but a large one is no evidence that iteration
+    is better.
+    """,
+    holds=size.between(0.02, 0.09).all() and power.max() < 0.5 and power.idxmax() == "Fixed 0",
+    otherwise=f"On average it rejects a true null {size.mean():.0%} of the time, and this false one {power.mean():.0%} of the time.",
+    on_data=False,
+)
+
+# %% [markdown]
+# ### The six claims
+#
+# The authors draw six conclusions from these tables. Each is a pattern across several cells, and we count it as true when at least three
+# quarters of those cells agree. Three things are left open.
+
+# %% tags=["remove-input"]
+in_levels = sample.in_levels(sample.end)
+which_cells = {
+    "median and mean": "These describe the typical predictor.",
+    "all four statistics": "The paper's text often speaks of them all.",
+}
+which_trends = {
+    study.AS_TESTED: f"We follow the ADF test. It leaves {count(len(in_levels), 'series', 'series')} of the target's own group undifferenced.",
+    study.DIFFERENCED: "A price level plainly has a trend, whatever a test on so few quarters says.",
+}
+which_end = {
+    study.LAST: "The paper says that it scores forecasts up to 1387Q3.",
+    study.ONE_EARLIER: "It also says that its data ends in 1387Q2.",
+}
+if small:
+    which_end.pop(study.ONE_EARLIER)
+    which_trends.pop(study.DIFFERENCED)
+grid = em.Grid(
+    [
+        em.Choice("read_on", "Which statistics are a claim about?", which_cells),
+        em.Choice("trends", "Are the predictors that are price indices differenced?", which_trends),
+        em.Choice("last", "Where does the sample end?", which_end),
+    ],
+    seeds,
+    seed,
+)
+chapter.readings(grid)
+comparisons = {
+    (trends, last): study.compare(
+        sample, sample.end - less, trends, sample.scored - less, pool, **settings
+    )
+    if (trends, less) != (study.AS_TESTED, 0)
+    else found
+    for trends in which_trends
+    for less, last in enumerate(which_end)
+}
+parts = study.claims.parts(paper, found, 50 * seeds, seed)
+runs = grid.run(partial(study.claims.one_run, comparisons, bootstrap), [parts["short_lags"]])
+say(f"""
+Each set of answers is one *reading* of the paper, so there are {len(grid.readings)}{" in this smaller run" * small}. Only the bootstrap is random, and we
+give it {seeds} *seeds*, or sets of random draws, under each reading. A claim *holds* if it is true in at least three quarters of all these
+runs, *fails* if it is true in at most a quarter, and otherwise holds *partly*.
+""")
+
+# %% [markdown]
+# Counting cells has a trap. They all come from the same few years of inflation, so they move together, and one lucky episode can line
+# up a dozen of them at once. To allow for that, we redraw the scored quarters in blocks of five, using the same blocks for every cell.
+# We centre these redrawn tables on no difference between the methods, and count how often a pattern still appears. That is its
+# *chance*. We then centre them on the published tables, which gives its *power*.
+
+# %% tags=["remove-input"]
+every_part = [part for each in parts.values() for part in each]
+agreement = {part.measure: em.judge(runs, [part]).agreement for part in every_part}
+chapter.table(
+    100
+    * pd.DataFrame(
+        [(agreement[part.measure], part.test.chance, part.test.power) for part in every_part],
+        [part.label for part in every_part],
+        ["True in our runs (%)", "Chance (%)", "Power (%)"],
+    ),
+    "chance",
+    "Each pattern in our data, and in the redrawn tables.",
+    digits=0,
+    summary=True,
+)
+gains = parts["horizon"][0].test
+chapter.finding(
+    f"""
+    The headline pattern, that iteration gains as the horizon grows, is true in every run. But it would also appear in {gains.chance:.0%} of
+    samples in which the horizon made no difference. Its sixteen cells are worth little more than one observation. The finer patterns, such
+    as the order of the lag rules, are much harder to get by luck, and we find those only under some readings.
+
+    Remember too that we have scored the same quarters as the authors. Our agreement shows that they computed what they say they did, and
+    that the result does not hang on their choice of predictors. It is not a second piece of evidence about other years.
+    """,
+    holds=agreement["gains"] == 1
+    and gains.chance > 0.25
+    and parts["order"][0].test.chance < 0.1
+    and 0.25 < agreement["order"] < 0.75,
+    otherwise=f"The ratio rises with the horizon in {agreement['gains']:.0%} of the runs. By chance it would in {gains.chance:.0%} of samples.",
+)
+
+# %% [markdown]
+# The next figures show every run of each claim. The first two are the paper's main results: iteration gains with the horizon, and with
+# short lags (Fixed 0 and SIC) the winner changes after two quarters.
+
+# %% tags=["remove-input"]
+papers_line = (
+    " The dashed line is the same count in the paper's own tables, on the median and the mean."
+)
+chapter.runs(
+    "horizon",
+    runs,
+    parts["horizon"],
+    "Does iteration gain with the horizon? Each row is a reading." + papers_line,
+)
+chapter.runs(
+    "short_lags",
+    runs,
+    parts["short_lags"],
+    "The two halves of the claim on short lags. Only the first depends on the seed.",
+)
+near = runs["direct near"].groupby(level="last").mean()
+chapter.finding(
+    f"""
+    With short lags, iterated forecasts win at three and four quarters under every reading. The direct method's lead at one and two quarters is
+    clear under Fixed 0, but under SIC it is small, and its significance hangs on a single quarter. It is significant in {near.get(study.LAST):.0f}% of the
+    cells when we score to 1387Q3, and in {near.get(study.ONE_EARLIER, 0):.0f}% when we stop a quarter sooner.
+    """,
+    holds=agreement["iterated far"] == 1
+    and near.get(study.LAST) < 75 < near.get(study.ONE_EARLIER, 0)
+    and pvalues.loc["Fixed 0", [1, 2]].max(axis=None) < 0.05,
+    otherwise="",
+)
+
+# %% [markdown]
+# The next two claims are about the lag rules. With long lags (AIC and Fixed 3), iteration is said to win at every horizon, apart from AIC
+# at two quarters. And at one and two quarters, the direct method's advantage is said to shrink in the order Fixed 0, SIC, AIC, Fixed 3.
+
+# %% tags=["remove-input"]
+chapter.runs("long_lags", runs, parts["long_lags"], "Does iteration win with long lags?")
+chapter.runs("order", runs, parts["order"], "Do the four lag rules come in the claimed order?")
+
+# %% [markdown]
+# The fifth claim compares the two criteria. For direct forecasts, SIC is said to beat AIC at one and two quarters and to lose at three and
+# four. For iterated forecasts, it is said to be the other way round.
+
+# %% tags=["remove-input"]
+criteria = study.sic_over_aic(found.msfe)
+figure, (axis,) = plots.panels(1, height=2.6)
+for method, row, marker in zip(["Direct", "Iterated"], criteria, plots.MARKERS, strict=False):
+    axis.plot(printed.columns, row, marker=marker, label=method)
 axis.axhline(1, color=plots.GREY, linewidth=0.8)
-axis.set(xlabel="Horizon (quarters)", ylabel="MSFE, SIC over AIC", xticks=ratios.columns)
+axis.set(xlabel="Horizon (quarters)", ylabel="MSE under SIC ÷ under AIC", xticks=printed.columns)
 plots.legend_above(figure, axis)
 chapter.figure(
     figure,
     "sic_over_aic",
-    "The median MSFE under SIC over that under AIC: the paper's Figure 5.",
+    "Our version of the paper's Figure 5, on the median MSEs. Below one, SIC is the better.",
     alt="Two lines against the horizon.",
+)
+chapter.runs(
+    "criteria",
+    runs,
+    parts["criteria"],
+    "Is the better criterion the one that the paper claims? There are eight cells.",
+)
+chapter.finding(
+    """
+    For direct forecasts the two criteria are nearly level. For iterated forecasts we find AIC better at every horizon, where the paper has
+    SIC taking over at three quarters. This pattern may well depend on the predictors.
+    """,
+    holds=np.abs(criteria[0] - 1).max() < 0.08 and criteria[1].min() > 1.05,
+    otherwise="",
 )
 
 # %% [markdown]
-# ## Audit
-#
-# ### Does either method beat a simple rival?
-#
-# A ratio between two methods does not say that either is any good. We set both against an
-# autoregression and the mean of the last four known quarters, and try the average of all the predictors'
-# forecasts. The lags are chosen by SIC.
+# The last claim is a small zigzag. The direct method is said to gain a little from one quarter to two, and again from three to four, except
+# under Fixed 3. The authors allow that this may be noise.
 
-# %%
-delay = lags[prices.name]
-rivals = {"AR": em.AR(4, select="bic"), "Mean of four quarters": em.Mean(window=4)}
-simple = em.backtest(rivals, inflation, inflation.index[-scored - 4 - delay], 4 + delay).forecasts
+# %% tags=["remove-input"]
+chapter.runs("zigzag", runs, parts["zigzag"], "Is there a zigzag?" + papers_line)
 
-forecasts = runs["SIC"].forecasts
-average = forecasts.groupby(["horizon", "period"])[["direct", "iterated", "actual"]].mean()
-losses, p_beats = {}, {}
-for h in ratios.columns:
-    rows = simple[simple.step == h + delay]
-    errors = pd.DataFrame(
-        {name: (r.actual - r.forecast).to_numpy()[-scored:] for name, r in rows.groupby("model")}
+# %% [markdown]
+# ## Does it last?
+#
+# A pattern that tells forecasters what to do must hold in years that played no part in finding it. So we run the same comparison on the
+# quarters that follow the study's sample. We boil each pattern down to one number for the median predictor, turned so that it is below one when
+# the claim is true. Its 80% interval comes from redrawing blocks of quarters. A claim lasts if the whole interval is below one. It fails if
+# even the best end of the interval is less than half of the published effect. Otherwise we cannot tell.
+
+# %% tags=["remove-input"]
+effects = study.claims.effects(paper, later) if later else {}
+later_years = chapter.span(later.scored) if later else ""
+later_sic = later.medians.loc["SIC"] if later else sic * np.nan
+if later:
+    chapter.table(
+        later.medians.add_prefix("h = "),
+        "later_ratios",
+        f"The median ratio of direct to iterated MSE in {later_years}.",
+        2,
+        summary=True,
     )
-    for method in ("direct", "iterated"):
-        errors[f"Average {method}"] = (average.actual - average[method]).loc[h].to_numpy()
-    losses[h] = pd.concat([(errors**2).mean(), median_msfe["SIC"][h].rename("Median {}".format)])
-    p_beats[h] = {
-        n: em.diebold_mariano(errors[n], errors["AR"], h + delay, alternative="less").pvalue
-        for n in errors
-    }
-over_ar = pd.DataFrame(losses) / pd.DataFrame(losses).loc["AR"]
+    cases = {(part.label,): effects[part.measure] for part in every_part}
+    chapter.advantages(
+        "later",
+        cases,
+        "Below one, the pattern is there",
+        f"Each of the paper's patterns in {later_years}.",
+    )
+    chapter.record(**later_sic.add_prefix("later_median_sic_h"))
+words = [each.word for each in effects.values()]
+later_text = (
+    f"In {later_years}, the median ratio under SIC is {later_sic[1]:.2f} one quarter ahead and {later_sic[4]:.2f} four quarters ahead."
+    if later
+    else "This run has too few quarters after its sample to ask whether the results last. To keep some back, set the parameter `end`."
+)
+chapter.finding(
+    f"""
+    None of the patterns lasts. {later_text} So the direct method now wins at four quarters, where it had lost by {sic[4] - 1:.0%}. With the fewest
+    lags it now loses at one and two quarters, where it had won. These new differences are small, and we would not build a rule on them either.
 
-# %% tags=["hide-input"]
-table = pd.concat(
-    {"MSFE over the AR's, h =": over_ar, "p, beats the AR, h =": pd.DataFrame(p_beats)}, axis=1
+    The later years are not simply too noisy to tell. They would have shown the rise with the horizon, at its published size,
+    {effects["gains"].test.power:.0%} of the time. Of the {len(words)} patterns, {words.count("fails")} are ruled out at even half of their published size.
+    """
+    if later
+    else "",
+    holds=later
+    and "holds" not in words
+    and later_sic[4] < 0.95
+    and later.medians.loc["Fixed 0", [1, 2]].min() > 1
+    and effects["gains"].word == "fails",
+    otherwise=later_text,
 )
-chapter.table(
-    table.drop("AR"),
+
+# %% [markdown]
+# ### Is either method any good?
+#
+# A ratio between two methods does not say that either is worth using. We set both against an autoregression (AR) that has no predictor, and
+# against the plain mean of the last four published quarters. We also try averaging the forecasts of all the predictors.
+
+# %% tags=["remove-input"]
+periods = {chapter.span(each.scored): each.rivals(delay) for each in (found, later) if each}
+over_ar = pd.DataFrame(
+    {
+        span: {
+            name: (own.mean(axis=1) / losses["AR"].mean(axis=1)).mean()
+            for name, own in losses.items()
+        }
+        for span, losses in periods.items()
+    }
+).drop("AR")
+figure, (axis,) = plots.panels(1, height=2.5)
+for span, marker in zip(over_ar, "os", strict=False):
+    axis.plot(over_ar[span], over_ar.index, marker, markersize=6, label=span)
+axis.axvline(1, color=plots.GREY, linewidth=0.8)
+axis.set(xlabel="MSE ÷ the AR's, averaged across the horizons", ylim=(len(over_ar) - 0.5, -0.5))
+axis.grid(axis="y", linewidth=0.3)
+plots.legend_above(figure, axis)
+chapter.figure(
+    figure,
     "rivals",
-    "The median predictor, the average forecast and a simple mean, against the AR.",
-    2,
-    summary=True,
+    "Each method against the AR. Lags are chosen by SIC.",
+    alt="A row for each method, with a mark for each period.",
 )
-overall, tested = over_ar.mean(axis=1), pd.DataFrame(p_beats).drop("AR")
-chapter.record(
-    **{f"over_ar_{name.lower().replace(' ', '_')}": v for name, v in overall.drop("AR").items()}
+then, now = over_ar.iloc[:, 0], over_ar.iloc[:, -1]
+names = [
+    "mean_of_four_quarters",
+    "median_direct",
+    "average_direct",
+    "median_iterated",
+    "average_iterated",
+]
+chapter.record(**then.set_axis(names).add_prefix("over_ar_"))
+mean_text = f"""In {over_ar.columns[0]}, the mean of the last four quarters has {then[study.MEAN]:.2f} times the AR's error. With the median predictor,
+    the direct method has {then.iloc[1]:.2f} times, and the iterated {then.iloc[3]:.2f}."""
+chapter.finding(
+    f"""
+    In the paper's years, **the mean of the last four quarters beats both methods**. {mean_text} A typical predictor adds nothing.
+
+    That lead does not last either. In the later years, when inflation swung widely, the mean is {versus(now[study.MEAN])} the AR. The one thing
+    that works in both periods is to average the direct forecasts of all the predictors. That gives {then.iloc[2]:.2f} and then {now.iloc[2]:.2f} times
+    the AR's error.
+    """,
+    holds=then.idxmin() == study.MEAN
+    and min(then.iloc[[1, 3]]) > 1
+    and now[study.MEAN] > 1.2
+    and max(then.iloc[2], now.iloc[2]) < 0.95 < now.iloc[4]
+    and later.scored.std() > 1.2 * found.scored.std(),
+    otherwise=mean_text,
 )
-say(f"""
-Over the four horizons, the median predictor's error is {versus(overall["Median direct"])} the AR's by the
-direct method, and {versus(overall["Median iterated"])} it by iteration. The lowest error belongs to
-*{overall.idxmin()}*.
-""")
 
 # %% [markdown]
 # ### Is it really real time?
 #
-# Seasonal adjustment is a two-sided filter, and the ADF test saw the whole sample. Both thus carry later
-# quarters into earlier forecasts. We redo them at every origin, for the target and for predictors taken at
-# even steps down the list. The outcomes stay the same, so only the forecaster's knowledge changes.
+# So far we have prepared the series as the paper does, once, on the whole sample. But X-11 adjusts each quarter with the help of later
+# ones, and the ADF test sees them too. A real forecaster could not do that. So for a few predictors, taken at even steps down the list, we
+# prepare everything afresh at each origin. The outcomes stay the same, and only the forecaster's knowledge changes.
 
-# %%
-few = predictors.columns[
-    np.unique(np.linspace(0, predictors.shape[1] - 1, real_time_predictors).astype(int))
-]
-origins = sorted(forecasts.origin.unique())
-vintages = audit.real_time_forecasts(
-    levels[[prices.name, *few]], prices.name, recipes, origins, list(names), adjust, chapter.jobs
-)
-
-compared = {}
-for rule, name in names.items():
-    both = runs[name].forecasts.merge(
-        vintages[vintages.rule == rule],
-        on=["predictor", "origin", "period"],
-        suffixes=("", " real"),
-    )
-    squares = both.filter(regex="direct|iterated").sub(both.actual, axis=0) ** 2
-    msfe = squares.groupby([both.horizon, both.predictor]).mean()
-    compared[name, "Ratio, whole sample"] = msfe["direct"] / msfe["iterated"]
-    compared[name, "Ratio, real time"] = msfe["direct real"] / msfe["iterated real"]
-    compared[name, "Direct MSFE, real over whole"] = msfe["direct real"] / msfe["direct"]
-compared = pd.DataFrame(compared).groupby("horizon").median().T
-
-# %% tags=["hide-input"]
-chapter.table(
-    compared.add_prefix("h = "),
-    "real_time",
-    f"Medians over {count(len(few), 'predictor')}, prepared once or at each origin.",
-    2,
-    summary=True,
-)
-whole, real, cost = (compared.xs(row, level=1) for row in compared.index.unique(1))
-flips = ((whole < 1) != (real < 1)).sum().sum()
-chapter.record(real_time_cost=cost.mean(axis=None), real_time_flips=flips)
-say(f"""
-Prepared in real time, the direct forecasts' error is on average {versus(cost.mean(axis=None))} what it was.
-The winning method changes in {flips} of the {whole.size} cases. The outcomes come from the whole-sample
-adjustment, which favours the forecasts that share it.
-""")
-
-# %% [markdown]
-# ### Can the bootstrap be trusted?
-#
-# A test at 5% should reject a true null 5% of the time, its *size*, and a false one often, its *power*. We
-# simulate panels as long as the paper's, first from an AR(1), and then with a moving-average term that a
-# short one-step model misses.
-
-# %%
-laws = {"Size: AR(1)": ([0.5], []), "Power: ARMA(1,1)": ([0.95], [-0.65])}
-rejections = pd.DataFrame(
+# %% tags=["remove-input"]
+checked = [each for each in (found, None if small else later) if each]
+real_time = pd.concat(
     {
-        (law, names[rule]): audit.bootstrap_rejections(
-            ar, ma, rule, trials, seed=seed, jobs=chapter.jobs
-        )
-        for law, (ar, ma) in laws.items()
-        for rule in ("fixed0", "sic")
+        chapter.span(each.scored): study.in_real_time(sample, each, real_time_predictors, jobs)
+        for each in checked
     }
-).T
-
-# %% tags=["hide-input"]
-error = np.sqrt(rejections * (1 - rejections) / trials)
-table = (100 * rejections).map("{:.0f}".format) + (100 * error).map(" ({:.1f})".format)
+)
 chapter.table(
-    table.add_prefix("h = "),
-    "size_and_power",
-    f"Percent of {trials} simulated panels in which the median ratio has p < 0.05, with its standard error.",
+    real_time.add_prefix("h = "),
+    "real_time",
+    f"Ratios of MSE under SIC: the median of {count(min(real_time_predictors, len(used)), 'predictor')}.",
+    digits=2,
     summary=True,
 )
-size, power = (rejections.loc[law].mean(axis=None) for law in laws)
-chapter.record(on_data=False, bootstrap_size=size, bootstrap_power=power)
-say(
-    f"On average it rejects a true null {size:.1%} of the time, and this false one {power:.0%} of the time."
+once, afresh, cost = (real_time.iloc[row::3].to_numpy() for row in range(3))
+flips = ((once < 1) != (afresh < 1)).sum()
+chapter.record(real_time_cost=cost[0].mean(), real_time_flips=flips)
+cost_text = f"Prepared in real time, the direct forecasts' error in the study's years is on average {versus(cost[0].mean())} what it was."
+chapter.finding(
+    f"""
+    The look ahead flatters the forecasts. {cost_text} But it does not change our conclusions. In real time too, iteration wins at four
+    quarters in the paper's years, and loses there afterwards.
+    """,
+    holds=cost[0].mean() > 1.03 and afresh[0, 3] > 1.1 and afresh[-1, 3] < 1,
+    otherwise=cost_text,
 )
 
 # %% [markdown]
-# ## Verdicts
+# ## What else the paper leaves open
 #
-# Each claim is a pattern over the cells of the tables. Unless it is about all four statistics, we read
-# it on the median and the mean. The same rule is applied to the paper's own tables, for comparison.
+# - **Deflators.** It builds separate ones for the government's accounts. We use the target's price index.
+# - **Comparing lags.** It does not say on which rows. We compare all the candidates on the rows of the largest.
+# - **ADF and X-11.** It gives no settings. We test at 5%, with a constant and up to four lags, and we adjust the logs additively.
+# - **Series that start late.** When the bootstrap finds its factors, such a series borrows the others' mean residual before its start.
+# - **Revisions.** Like the paper, we use today's figures and not those that were first published.
+# - **A misprint.** It gives the median under AIC at three quarters as 1.1095. We read 1.095.
+#
+# ## Verdicts
 
-
-# %% tags=["hide-input"]
-def cases(ratios, pvalues):
-    """For each claim and each of its parts, whether each cell agrees."""
-    centre = ratios.loc[:, ["median", "mean"], :]
-    short, long = ["Fixed 0", "SIC"], centre.loc[["Fixed 3", "AIC"]].stack()
-    steps = np.diff([centre.loc[name][[1, 2]] for name in runs], axis=0)
-    return {
-        "horizon": [ratios[4] > ratios[1]],
-        "short_lags": [
-            ((ratios < 1) & (pvalues < 0.05)).loc[short, [1, 2]],
-            centre.loc[short, [3, 4]] > 1,
-        ],
-        "long_lags": [long.drop([("AIC", "median", 2), ("AIC", "mean", 2)]) > 1],
-        "order": [steps > 0],
-        "zigzag": [ratios.drop("Fixed 3").diff(axis=1)[[2, 4]] < 0],
-    }
-
-
-def tally(parts):
-    return listing(f"{np.sum(np.asarray(part))} of {np.size(part)}" for part in parts)
-
-
-own_tables = cases(published, published_p)
-for claim, parts in cases(ratios, pvalues).items():
-    ruling = rules.weakest(*map(rules.pattern, parts))
-    chapter.judge(
-        claim,
-        ruling,
-        f"{'For its two parts, ' * (len(parts) > 1)}{tally(parts)} cases agree; in the paper's own tables, {tally(own_tables[claim])}.",
+# %% tags=["remove-input"]
+typical = runs.mean()
+evidence = {
+    "horizon": f"{medians_text}",
+    "short_lags": f"""With short lags, the direct method wins significantly in {typical["direct near"]:.0f}% of the cells at one and two quarters. The iterated
+        method wins in {typical["iterated far"]:.0f}% at three and four.""",
+    "long_lags": f"With long lags, the iterated method wins in {typical['iterated long']:.0f}% of the cells.",
+    "order": f"The median ratios at one quarter, in that order, are {listing(medians[1].map('{:.2f}'.format))}.",
+    "criteria": f"The better criterion is the claimed one in {typical['criteria']:.0f}% of the cells, where a coin would give 50%.",
+    "zigzag": f"The ratio falls in {typical['zigzag']:.0f}% of those steps.",
+}
+for claim, ours in evidence.items():
+    own = [effects[part.measure] for part in parts[claim] if later]
+    afterwards = (
+        f"In {later_years}, the effect is {listing(map(interval, own))}, where a number below one would support it."
+        if later
+        else later_text
     )
-
-expected = np.array([[True, True, False, False], [False, False, True, True]])
-agree = (sic_over_aic != 1) & ((sic_over_aic < 1) == expected)
-chapter.judge("criteria", rules.pattern(agree), f"{tally([agree])} cases agree.")
+    chance = (
+        f" Luck alone gives the pattern in {min(part.test.chance for part in parts[claim]):.0%} of samples."
+        * (len(parts[claim]) == 1)
+    )
+    chapter.claim(
+        claim, runs, parts[claim], ours + chance, study.lasts(own), afterwards.replace("`", "")
+    )
 chapter.verdicts()
 
 # %% [markdown]
-# ## What the paper leaves open
+# A forecaster can take three things from this chapter.
 #
-# - **The data.** We lack its 80 series, and above all its national accounts and housing groups. Another
-#   set of predictors gives other quartiles.
-# - **Deflators.** It builds separate ones for the government's accounts. We use the target's price index.
-# - **Comparing lags.** It does not say on which rows. We compare all candidates on those of the largest.
-# - **The last quarter.** Its data is said to end in 1387Q2, yet it scores 1387Q3. We include that quarter.
-# - **ADF and X-11.** It gives no settings. We test at 5% with a constant and up to four lags by BIC, and
-#   adjust the logs additively. A series that starts late takes the others' mean residual, before its
-#   start, when the bootstrap's factors are found.
-# - **A misprint.** It gives the AIC median at $h = 3$ as 1.1095. We read 1.095.
-#
-# Seasonal adjustment is the choice that is most likely to matter.
+# 1. **Many cells are not many observations.** Eighty predictors that are scored on the same 33 quarters share those quarters' luck.
+# 2. **A result that replicates may still not last.** Only new years can tell you that.
+# 3. **Always report a simple rival.** The choice between two clever methods matters little if neither beats an average.
 
-# %%
-other_inflation, other_predictors, _ = prepare_panel(
-    levels[[prices.name, *predictors]], prices.name, recipes, not adjust
+# %% tags=["remove-input"]
+shown = [each for each in (found, later) if each]
+figure, axes = plots.panels(len(shown), height=3.1, sharey=True)
+for axis, each, title in zip(axes, shown, ["The study's years", "The years after"], strict=False):
+    for rule, label, colour in [
+        ("Fixed 0", "one lag", plots.BLUE),
+        ("SIC", "lags chosen by the data", plots.RED),
+    ]:
+        axis.plot(each.medians.loc[rule], "o-", color=colour, label=f"Ours, {label}")
+        axis.plot(
+            printed.loc[rule, "median"],
+            "--",
+            color=colour,
+            linewidth=1,
+            label=f"The paper, {label}",
+        )
+    axis.axhline(1, color=plots.GREY, linewidth=0.8)
+    axis.set(
+        title=f"{title}, {chapter.span(each.scored)}",
+        xlabel="Quarters ahead",
+        xticks=printed.columns,
+    )
+axes[0].set_ylabel("Direct error ÷ iterated error")
+plots.legend_above(figure, axes[0], columns=2)
+chapter.figure(
+    figure,
+    "answer",
+    "The direct method's mean squared error divided by the iterated method's, for the typical predictor. Below one, the direct method is the better. "
+    "The paper's lines are the same in every panel.",
+    alt="The ratio against the horizon, for our runs and for the paper, in each period.",
 )
-with warnings.catch_warnings(action="ignore", category=em.ModelWarning):
-    other = {
-        name: em.direct_vs_iterated(other_inflation, other_predictors, lags, rule, scored)
-        for rule, name in names.items()
-    }
-medians = ratios.xs("median", level=1)
-other = pd.DataFrame({name: run.ratios.median() for name, run in other.items()}).T
-table = pd.concat(
-    {
-        "Adjusted, h =": medians if adjust else other,
-        "Not adjusted, h =": other if adjust else medians,
-    },
-    axis=1,
-)
-chapter.table(
-    table, "adjustment", "The median ratio, with and without seasonal adjustment.", 2, summary=True
-)
+chapter.answer(
+    f"""
+    **The result replicates, but it does not last.** On the paper's own years we find what it finds, though with different predictors. Direct
+    forecasts tend to win at short horizons, and iterated ones at long horizons. In the {sample.later} quarters that followed, the pattern vanishes, and
+    if anything it is reversed. It describes one stretch of Iran's history, and is not a rule for forecasters.
 
-# %%
-chapter.answer(f"""
-- Under SIC, the median direct error is **{versus(medians[1]["SIC"])}** the iterated one at one quarter, and
-  **{versus(medians[4]["SIC"])}** it at four. The paper has {versus(published[1]["SIC", "median"])} and
-  {versus(published[4]["SIC", "median"])}.
-- The median predictor's direct forecasts have an error **{versus(overall["Median direct"])}** a plain AR's, and
-  the average of all of them one **{versus(overall["Average direct"])}** it. A rival beats the AR with p < 0.10 in
-  {(tested < 0.1).sum().sum()} of {tested.size} tests.
-- For {count(len(few), "predictor")} prepared in real time, the direct errors are **{versus(cost.mean(axis=None))}** those of the
-  paper's design.
-""")
+    In the paper's years, the plain mean of the last four quarters' inflation also beats both methods with a typical predictor.
+    """,
+    holds=agreement["gains"] == 1
+    and later
+    and effects["gains"].word == "fails"
+    and effects["gains"].ratio > 1
+    and then.idxmin() == study.MEAN,
+    otherwise=f"{medians_text} {later_text if later else ''} {mean_text}",
+)
 
 # %% [markdown]
 # ## Run it on your data
 #
-# Pass a table of levels in [your own file](../own_data.md). A second file beside it, such as
-# `macro_series.csv` for `macro.xlsx`, can give each series its group and publication lag.
+# Pass a table of levels in [your own file](../own_data.md). A second file beside it, such as `macro_series.csv` for `macro.xlsx`, can give
+# each series its group and publication lag.
 #
 # ```text
 # econ-models run direct_iterated --data macro.xlsx -p target CPI --out mine
 # ```
 #
-# For today's forecasts, leave the unpublished cells empty and call `em.forecast_ragged`. Here we hide
-# what would be unpublished in the sample's last quarter.
-
-# %%
-last = inflation.index[-1]
-known = pd.concat([inflation, predictors], axis=1).apply(
-    lambda s: s.where(s.index <= last - lags[s.name])
-)
-today = em.forecast_ragged(known[prices.name], known[predictors.columns], rule="sic")
-chapter.table(
-    today.groupby("period").mean(),
-    "today",
-    "Forecasts of inflation (% a year), averaged over the predictors.",
-    1,
-)
-
-# %% [markdown]
+# For today's forecasts, leave the unpublished cells empty and call `em.forecast_ragged`, as we did above.
+#
 # ## Exercises
 #
 # **1. Derive.** Fit one lag to a stationary series with mean zero and autocorrelations $\rho_h$. In a
@@ -554,28 +785,37 @@ chapter.table(
 #
 # <details><summary>Solution</summary>
 #
-# The direct slope is $\rho_h$, and the iterated one is $\rho_1^h$. The iterated MSFE exceeds the direct
+# The direct slope is $\rho_h$, and the iterated one is $\rho_1^h$. The iterated MSE exceeds the direct
 # one by $(\rho_h - \rho_1^h)^2 \operatorname{var}(y)$, which is zero at every horizon only for an AR(1).
 # In a small sample iteration can still win, because it estimates one slope from more rows.
 #
 # </details>
 #
-# **2. Compute.** How many terms do AIC and SIC keep in the one-step equation for inflation?
+# **2. Compute.** Simulate a series that depends on its values one and four quarters before. Fit it with one lag, and then with four. Which
+# method wins four quarters ahead?
 
 # %% tags=["solution"]
-kept = {
-    name: runs[name].lags.xs("y", level="equation").sum(axis=1).mean() for name in ("AIC", "SIC")
-}
-say(f"Of eight, AIC keeps {kept['AIC']:.1f} on average, and SIC {kept['SIC']:.1f}.")
+path = np.random.default_rng(seed).normal(size=2000)
+for t in range(4, len(path)):
+    path[t] += 0.3 * path[t - 1] + 0.5 * path[t - 4]
+path, ratio = pd.Series(path), {}
+for lags in (1, 4):
+    fits = [em.AR(lags, direct=kind).fit(path[:1000]).apply(path) for kind in (True, False)]
+    by_direct, by_iteration = (((path - fit.fitted_ahead(4))[1000:] ** 2).mean() for fit in fits)
+    ratio[lags] = by_direct / by_iteration
+say(f"""
+On this simulated series the direct error divided by the iterated one is {ratio[1]:.2f} with one lag, which is too few, and {ratio[4]:.2f} with four.
+The direct method protects against a wrong model, and has nothing to offer when the model is right.
+""")
 
 # %% [markdown]
-# **3. Change an assumption.** Let everything be published at once. What happens to the ratio at $h = 1$?
+# **3. Change an assumption.** Let everything be published at once. What happens to the ratio one quarter ahead?
 
 # %% tags=["solution"]
-with warnings.catch_warnings(action="ignore", category=em.ModelWarning):
-    at_once = em.direct_vs_iterated(inflation, predictors, dict.fromkeys(lags, 0), "fixed0", scored)
+at_once = dict.fromkeys([inflation.name, *used], 0)
+ratios = em.direct_vs_iterated(inflation, predictors[used], at_once, "fixed0", sample.scored).ratios
 say(
-    f"The median ratio is {at_once.ratios[1].median():.3f}: the two methods are then one regression."
+    f"The median ratio is {ratios[1].median():.3f}, because the two methods are then the same regression."
 )
 
 # %% [markdown]
@@ -583,7 +823,7 @@ say(
 #
 # <details><summary>A way in</summary>
 #
-# `runs["SIC"].forecasts` has both for every predictor and origin. Compare MSFEs by horizon. Then try
+# `found.runs["sic"].forecasts` has both for every predictor and origin. Compare their mean squared errors by horizon. Then try
 # weights that follow each method's past errors, using only the errors that were known at the origin.
 #
 # </details>

@@ -6,7 +6,7 @@
 # numbers and sharp categories by vague ones. Their fuzzy version of the ARIMA wins by a wide margin, with
 # about half the error of the ordinary one.
 #
-# The two are built from the same information. Where could so large a gain come from?
+# The fuzzy and the ordinary ARIMA use the same information. Where could so large a gain come from?
 
 # %% tags=["remove-input"]
 from functools import partial
@@ -98,7 +98,7 @@ apart = np.abs(test.to_numpy() - printed.actual.to_numpy()) if len(test) == 8 el
 chapter.finding(
     f"""
     We do not have the authors' series, and national accounts are revised heavily. We use the Penn World Table's,
-    which is the closest that we may share. Even so, its test years differ from the paper's by
+    which is the closest that we are allowed to redistribute. Even so, its test years differ from the paper's by
     {100 * apart.mean():.1f} percentage points on average. The fitting years include the oil boom, the revolution and
     the war with Iraq, and growth in them ranges from {fitting.min():.0%} to {fitting.max():.0%}. The test years are
     much calmer.
@@ -136,12 +136,14 @@ y = g[2:]
 # called its *spread*. A value's *membership* says how well it belongs to that range. It is one at the centre,
 # and falls in a straight line to zero at either end.
 #
-# A prediction is then a range too, which we call the *band*. We look for the narrowest band that covers
-# every observation:
+# A prediction is then a range too, which we call the *band*. With $x_{t,j}$ for the regressors, we look for the
+# narrowest band that covers every observation:
 #
 # $$
-# \min_{c,\; s \ge 0}\; \sum_t \sum_j s_j |x_{t,j}| \quad \text{subject to} \quad
-# \Big| g_t - \sum_j c_j x_{t,j} \Big| \le \sum_j s_j |x_{t,j}| \;\text{ in every year } t.
+# \begin{aligned}
+# &\text{minimise} && \textstyle\sum_t \sum_j s_j |x_{t,j}|, \quad \text{with every } s_j \ge 0, \\
+# &\text{subject to} && \textstyle\big| g_t - \sum_j c_j x_{t,j} \big| \le \sum_j s_j |x_{t,j}| \;\text{ for all } t.
+# \end{aligned}
 # $$
 
 # %% tags=["remove-input"]
@@ -168,7 +170,8 @@ chapter.figure(
 
 # %% [markdown]
 # The objective and the constraints are linear in $c$ and $s$, so this is a *linear programme*, which SciPy
-# solves. The fuzzy ARIMA of Tseng and others (2001) is this programme on the ARIMA's regressors. Its forecast
+# solves. A fuzzy ARIMA runs it on the ARIMA's regressors. The idea is due to Tseng and others (2001), and we come to their
+# refinements later. Its forecast
 # is the centre of the band.
 
 # %%
@@ -264,7 +267,8 @@ arima, anfis = design.fits["ARIMA"], design.fits[study.USUAL]
 inputs = np.linspace(g[:-1].min(), g[:-1].max(), 200)
 figure, (left, right) = plots.panels(2)
 left.plot(inputs, untrained.system.grades(inputs), ":", color=plots.GREY)
-left.plot(inputs, anfis.system.grades(inputs))
+left.plot(inputs, anfis.system.grades(inputs), label=["Low", "Medium", "High"])
+plots.legend_above(figure, left)
 left.set(xlabel=f"{unit}, a year before", ylabel="Membership")
 right.plot(g[:-1], g[1:], "o", color=plots.GREY)
 right.plot(inputs, anfis.system.predict(inputs))
@@ -285,7 +289,7 @@ blended = anfis.system.predict([fitting.median()])[0]
 chapter.finding(
     f"""
     Do not take such rules at their word. After a typical year, with growth of {fitting.median():.0%}, the medium rule
-    alone predicts {medium:.0%}. The memberships overlap, so no rule ever acts alone, and the regression is free to let
+    alone predicts {medium:.0%}. The memberships overlap, so in ordinary years no rule acts alone, and the regression is free to let
     one rule's wild line cancel another's. Blended, they predict {blended:.0%}. Only the blend on the right means
     anything, and its wiggles come from fitting 18 numbers to {len(g) - 1} years.
     """,
@@ -315,7 +319,11 @@ chapter.table(
 # equation 29, with each coefficient written as (centre, spread):
 #
 # $$
-# g_t = (0.0487,\, 0) + (0.1851,\, 0.1534)\, g_{t-1} + (0,\, 0.7731)\, u_{t-1} + (0,\, 0.2964)\, u_{t-2} + u_t.
+# \begin{aligned}
+# g_t = {} & (0.0487,\, 0) + (0.1851,\, 0.1534)\, g_{t-1} \\
+# & + (0,\, 0.7731)\, u_{t-1} + (0,\, 0.2964)\, u_{t-2} \\
+# & + u_t.
+# \end{aligned}
 # $$
 #
 # The forecast uses the centres, and two of those are zero. So it should be $0.0487 + 0.1851\, g_{t-1}$. Let us
@@ -382,7 +390,7 @@ chapter.finding(
 # Its forecasts turn in the same period as the outcome, when honest ones turn a period late. Or a term on the right
 # of its equation has the same date as the left.
 #
-# The test itself is mechanical. **Change an outcome, and compute the forecast of it again. Nothing may move.** We
+# The test itself is mechanical. **Change an outcome, and compute the forecast of it again. The forecast must not change.** We
 # add one to the last year's growth, and try our own forecast and one that adds $u_t$.
 
 
@@ -405,7 +413,8 @@ changed.iloc[-1] += 1
 # The slip does not prove that the method is bad. So we now repeat the paper's study on our data, without the
 # term. Wherever the paper leaves a choice open we try every defensible answer, and call one set of answers a
 # *reading*. A claim *holds* if it is true in at least three quarters of the runs, *fails* if it is true in at most
-# a quarter, and otherwise holds *partly*.
+# a quarter, and otherwise holds *partly*. It also holds partly if the runs point the right way
+# but fall short of the published strength. If a test is too weak to decide, we say that we *cannot tell*.
 #
 # ### Is growth stationary?
 #
@@ -417,7 +426,7 @@ changed.iloc[-1] += 1
 
 # %% tags=["remove-input"]
 reasons = [
-    "BIC for the ADF test, and Schwert's rule for the other.",
+    "The data chooses them for the ADF test, and the sample's length for the other.",
     "The simplest test.",
     "The usual choice for annual data.",
 ]
@@ -431,7 +440,7 @@ roots, longer = em.unit_root_tests(fitting), em.unit_root_tests(sample.longest)
 chapter.table(
     roots.assign(**{"published statistic": pd.Series(paper["unit_root"])}),
     "unit_roots",
-    "The two tests on the fitting years, with lags by the usual rules. This is the paper's Table 1.",
+    "The two tests on the fitting years, with lags by the usual rules. This is our version of the paper's Table 1.",
 )
 chapter.runs("stationary", root_runs, stationary, "The two tests' p-values under each reading.")
 chapter.record(adf=roots.statistic["ADF"], phillips_perron=roots.statistic["Phillips-Perron"])
@@ -456,7 +465,7 @@ chapter.finding(
 # %% [markdown]
 # ### Is growth linear?
 #
-# If it is, the authors reason, a nonlinear method such as ANFIS has nothing to add. They use the test of Brock,
+# If it is, the authors reason, linear methods should forecast better than a nonlinear one such as ANFIS. They use the test of Brock,
 # Dechert and Scheinkman (BDS). It takes every stretch of $m$ consecutive years, and counts how often two such
 # stretches stay close to each other throughout. If the years were independent, that would happen at a rate that
 # we can compute. The length $m$ is called the *dimension*.
@@ -485,6 +494,7 @@ chapter.readings(bds_grid)
 linear, false_alarms = study.claims.linear(paper, anfis, 4 * seeds, seed, jobs)
 bds_runs = bds_grid.run(partial(study.claims.bds, arima), [linear], jobs)
 table = bds_runs.drop(columns="least p").groupby(level=["series", "shocks"], sort=False).median()
+table.loc[("growth", "by the formula"), :] = em.bds_test(fitting).p.to_numpy()
 table.loc[("residuals", "by the formula"), :] = em.bds_test(arima.resid).p.to_numpy()
 table.loc[("growth", "as published"), :] = paper["bds_p"]
 chapter.table(
@@ -505,8 +515,8 @@ bds_text = f"""The bootstrap finds no nonlinearity in {quiet:.0%} of the runs. I
 chapter.record(bds_formula_false_alarms=false_alarms)
 chapter.finding(
     f"""
-    The formula would have misled us. It rejects linearity here, but it also does so for {false_alarms:.0%} of
-    simulated series of {len(fitting)} independent draws. With the bootstrap we find nothing in {quiet:.0%} of the runs,
+    The formula cannot be trusted here. It rejects in some dimension for {false_alarms:.0%} of simulated series of
+    {len(fitting)} independent draws, where the bootstrap does so for {1 - linear[0].test.power:.0%}. With the bootstrap we find nothing in {quiet:.0%} of the runs,
     as the paper finds nothing, though one reading does reject. But finding nothing is weak comfort. When we simulate series that follow the bends of the
     fitted ANFIS, the test misses them {linear[0].test.chance:.0%} of the time. With so few years we cannot tell
     whether growth is linear.
@@ -542,14 +552,24 @@ chapter.table(
 # %% [markdown]
 # ### Is the fuzzy ARIMA the most accurate?
 #
-# The paper prints only four of the constraints of its linear programme, and they are not quite the textbook's,
-# which we built above. That leaves four things open.
+# The paper does not solve quite the programme that we built, which we call the textbook's. Its equation 28 minimises
+# $39 s_0 + 1.318 s_1 + 0.797 s_2 + 0.587 s_3$, and prints four of the 78 constraints. The first is
+#
+# $$
+# \begin{aligned}
+# & c_0 + 0.033 c_1 + 0.043 c_2 + 0.016 c_3 \\
+# & + (s_0 + 0.033 s_1 + 0.043 s_2 + 0.016 s_3) \ge 0.037.
+# \end{aligned}
+# $$
+#
+# It does not say how these numbers came from its data, which raises four questions. Its general equations suggest the first
+# answer to two of them, but we cannot be sure that the application followed those.
 
 # %% tags=["remove-input"]
 questions = {
     "left": (
         "What must the band cover?",
-        "Equation 29 ends in $u_t$, so its band is for $g_t - u_t$.",
+        "Equations 15 and 29 have $u_t$ in them, so the band is for $g_t - u_t$.",
         "This is the textbook's way.",
     ),
     "regressors": (
@@ -564,7 +584,7 @@ questions = {
     ),
     "objective": (
         "What does a spread cost?",
-        "Tseng weights each by its lag's correlation, and the printed costs are well below the plain sums.",
+        "Equation 14, after Tseng, weights each by its lag's correlation, and the printed costs are well below the plain sums.",
         "Tanaka adds them up as they are, as we did above.",
     ),
 }
@@ -598,10 +618,9 @@ chapter.finding(
     {gaps.nsmallest(2).iloc[1]:.2f}. We chose it for that reason, and the library offers it as `programme="paper"`. All of
     its centres but the constant are zero, so **it forecasts {closest.params["const"]:.1%} every year**.
 
-    The published band gives another clue. With our data put into it, it covers only {covered["growth"]} of the
-    {covered["years"]} fitted values of growth, but all {covered["less the residual"]} values of growth less the residual.
-    The evidence on absolute values is mixed, since with them it covers {covered["and absolute"]}. Yet without them,
-    growth less the residual is just the ARIMA's own fitted value. The programme then finds the ARIMA again, no spread
+    The published band gives another clue. With our data put into it, it covers growth in only {covered["growth"]} of the {covered["years"]} years, and
+    growth less the residual in all of them. With absolute regressors it covers {covered["and absolute"]}, which counts slightly against
+    those. But with signed ones the programme only finds the ARIMA again, since growth less the residual is the ARIMA's own fitted value. No spread
     exceeds {collapsed.spreads.max():.3f}, and nothing fuzzy is left.
     """,
     holds=gaps.idxmin() == study.CLOSEST
@@ -652,9 +671,10 @@ chapter.finding(
     At our closest reading the fuzzy ARIMA does win, with an RMSE {versus(design_ratio["Fuzzy ARIMA"])} the ARIMA's. But
     that is a constant forecast winning in eight calm years, and it is the only reading with a clear lead. The others
     tie with the ARIMA or lose to it, and their RMSEs reach {runs.RMSE.max():.3f} against its {scores.RMSE["ARIMA"]:.3f}. No
-    reading comes near the published gain. Eight years would show a gain of that size {luck.power:.0%} of the time. They
-    are poor evidence for a small one, because a method that is no better at all has the lower RMSE {luck.chance:.0%} of
-    the time.
+    reading comes near the published gain. A method as good as the paper
+    reports would win {luck.power:.0%} of eight-year tests. But one that is no better would still win {luck.chance:.0%}, so a narrow win proves
+    little. The share of readings depends on which ones you allow, but our verdict does not rest on it alone. The paper's own forecasts lose
+    once the look-ahead is removed.
     """,
     holds=(runs["over ARIMA"] < 0.98).sum() == 1 and 0.7 < runs["over ARIMA"].iloc[0] < 0.9,
     otherwise=wins_text,
@@ -677,12 +697,13 @@ chapter.runs(
     "ANFIS against the ARIMA in the test years.",
 )
 trial = em.anfis_trial(fitting)
+place = 1 + list(trial.model).index(em.ANFIS())
 ranked = trial.drop(columns="model").dropna().rename(lambda rank: rank + 1).rename_axis("rank")
 chapter.table(
     ranked,
     "anfis_trial",
     "The paper chose its ANFIS by trial and error. We repeat that trial, scoring each design on the last quarter of the "
-    "fitting years so that the test years play no part.",
+    f"fitting years so that the test years play no part. The paper's design comes number {place} of {len(trial)}.",
     digits=4,
     folded=True,
 )
@@ -701,7 +722,8 @@ chapter.finding(
 # %% [markdown]
 # ### Does the fuzzy ARIMA need less data?
 #
-# The authors suggest that it beats ANFIS partly because ANFIS needs more than 42 observations. They do not test
+# The authors chose the method because it is said to need fewer observations than the ARIMA. They also suggest that it beats
+# ANFIS partly because ANFIS needs more than 42. They do not test
 # this, but we can. If they are right, the fuzzy ARIMA should lead on short samples, and by more than on long
 # ones. We forecast the same last years from fitting samples of several lengths.
 
@@ -719,7 +741,7 @@ plots.legend_above(figure, axis)
 chapter.figure(
     figure,
     "training_length",
-    f"The error in the last {scored} years, by the length of the fitting sample. The fuzzy ARIMA is at our closest reading.",
+    f"The error in the last {scored} years, by the length of the fitting sample. The fuzzy ARIMA is at our closest reading, which forecasts little more than a constant.",
     alt="Three lines of error against the length of the sample.",
 )
 less_data, length_runs = study.claims.less_data(paper, windows, seed), grid.run(windows.lead)
@@ -734,11 +756,11 @@ lead_text = f"""ANFIS's RMSE is {lead.iloc[0]:.1f} times the fuzzy ARIMA's with 
     {lead.iloc[-1]:.1f} times with {lead.index[-1]}."""
 chapter.finding(
     f"""
-    Here the authors are right, under every reading. {lead_text} But the credit does not go to fuzziness. The ordinary
-    ARIMA copes with short samples too. It is ANFIS that needs the data.
+    Here the authors are right, under every reading. {lead_text} But the credit does not go to fuzziness. The ordinary ARIMA copes with the shortest
+    sample about as well, so we see no sign that it needs more data than the fuzzy one. It is ANFIS that does.
     """,
     holds=(length_runs < 1).all(axis=None)
-    and by_length["ARIMA"].iloc[0] < by_length["ANFIS"].iloc[0] / 2,
+    and by_length["ARIMA"].iloc[0] < 1.2 * by_length["Fuzzy ARIMA"].iloc[0],
     otherwise=lead_text,
 )
 
@@ -750,8 +772,9 @@ chapter.finding(
 # year's growth.
 #
 # Each comparison is a ratio of mean squared errors (MSE), with an 80% interval. An advantage lasts if the whole
-# interval is below one, and fails if the interval rules out even half of the published advantage. Otherwise we cannot
-# tell.
+# interval is below one, and fails if even the best end of the interval is less than half of the published
+# advantage. A claim holds if it lasts under three quarters of the readings, and partly if it does under more than a quarter. Otherwise it
+# fails if at least half of the readings do, and if not we cannot tell.
 
 # %% tags=["remove-input"]
 losses = rolling.losses
@@ -802,6 +825,7 @@ chapter.record(
     rolling_ratio_mean=mean.ratio**0.5,
 )
 chapter.record(band_coverage=covers.iloc[0] / 100, origins=mine.periods)
+winners = [found.ratio for found in by_ratio if found.word == "holds"] or [np.nan]
 words = [found.word for found in fuzzy_later.values()]
 fuzzy_later_text = f"""Over {years}, its MSE divided by the ARIMA's is {interval(mine)} at our closest reading. Of the
     {len(words)} readings, {words.count("holds")} beat the ARIMA with p < 0.10, and {words.count("fails")} rule out half of the published gain."""
@@ -811,9 +835,9 @@ anfis_later_text = (
 chapter.finding(
     f"""
     Over these {mine.periods} years, the fuzzy ARIMA's lead is gone. At our closest reading its ratio is {interval(mine)}.
-    Our test would have found the published gain {mine.test.power:.0%} of the time, with a chance of {mine.test.chance:.0%}.
+    Our test would detect the published gain {mine.test.power:.0%} of the time, and report a gain where there is none {mine.test.chance:.0%} of the time.
     Of the {len(words)} readings, {words.count("fails")} rule out even half of that gain. Another {words.count("holds")} do beat the ARIMA, the best
-    with a ratio of {by_ratio[0].ratio:.2f}, but the test years gave no hint of that, and the best of many tries always looks good.
+    with a ratio of {winners[0]:.2f}, but the test years gave no hint of that, and the best of many tries always looks good.
 
     ANFIS has a ratio of {interval(theirs)}, which is too vague to settle anything. The plain mean has {mean.ratio:.2f}, so none of the three models has learnt much about next year that
     the average does not already say.
@@ -841,7 +865,8 @@ if rolling.unsettled or not arima.converged:
 #
 # - **The level of membership.** The programme can demand that every year have a membership of at least some
 #   level $h$. The paper uses zero, as we did. The parameter `level` changes it.
-# - **The order of the ARIMA.** We keep the paper's. The parameter `order` changes it.
+# - **The order of the ARIMA.** We keep the paper's, though its correlogram and its estimates differ from ours. With so few
+#   years, quite different coefficients can give nearly the same forecasts. The parameter `order` changes it.
 # - **Misprints.** Its equation 9 omits the absolute values. Its formula for Theil's coefficient is not the one that
 #   its table follows, and we follow the table.
 
@@ -850,7 +875,7 @@ implied = study.tables.implied_ma2(paper)
 chapter.record(implied_ma2=implied)
 say(f"""
 There may be one more misprint. The paper's ARIMA forecasts imply a coefficient of {implied:.3f} on the second residual,
-where it prints {paper["arima"]["ma2"]}. Two digits were probably swapped.
+where it prints {paper["arima"]["ma2"]}. It was probably 0.728, with two digits swapped.
 """)
 
 # %% [markdown]
@@ -915,7 +940,7 @@ plots.legend_above(figure, left)
 chapter.figure(
     figure,
     "answer",
-    "The paper's own numbers. Its winning forecast follows every turn in growth. Once the part that was not yet known "
+    "The paper's own numbers. Its winning forecast catches the peak of 1384 and the collapse of 1387. Once the part that was not yet known "
     "is taken out, it is almost flat, and the worst of the three.",
     alt="A forecast that tracks the outcome beside one that is flat, and four bars of error.",
 )

@@ -4,7 +4,7 @@
 # Forty years of annual growth are too few to learn how each of 18 economies affects every other. Hosseini and
 # Khochiani propose a shortcut for Iran and its region. Link the countries in a network, and let each one's
 # growth depend on the average of its neighbours'. They find the network by trying 10,000 random ones, and report
-# that it forecasts 2019 with a squared error 36% below that of an autoregression, which uses only a country's own
+# that it forecasts 2019 with an error 36% below that of an autoregression, which uses only a country's own
 # past.
 #
 # Is that a better method, or the luckiest of many draws?
@@ -148,17 +148,20 @@ chapter.figure(
 # %% [markdown]
 # Write $y_{i,t}$ for the growth of country $i$ in year $t$, and $\bar y_{i,t}$ for the average growth of its
 # neighbours at stage 1. The *generalised network autoregression* (GNAR) of Knight and others (2020) regresses growth on
-# the past of both. The version that wins in the paper has two lags of each:
+# the past of both. The paper prints the coefficients of a
+# version with two lags of each:
 #
 # $$
 # y_{i,t} = \alpha_1\, y_{i,t-1} + \beta_1\, \bar y_{i,t-1} + \alpha_2\, y_{i,t-2} + \beta_2\, \bar y_{i,t-2} + e_{i,t}.
 # $$
 #
-# There is no intercept, and the four coefficients are the same for every country. A vector autoregression (VAR),
+# There is no intercept, and the four coefficients are the same for every country. (The paper's text also says that
+# its winner gives each country its own $\alpha$s. We shall try both.) A vector autoregression (VAR),
 # in which each country depends on each other one, would need 324 coefficients for a single lag.
 #
 # Let us build it. The matrix `linked` has a one for each pair of neighbours. To average the neighbours we add up
-# their values and divide by their number, leaving out any whose value is missing in that year.
+# their values and divide by their number, leaving out any whose value is missing in that year. The paper
+# stresses this virtue of the method: gaps in the data need no filling.
 
 
 # %%
@@ -265,10 +268,11 @@ grid = em.Grid(
 )
 chapter.readings(grid)
 say(f"""
-We call one answer to both questions a *reading* of the paper. The *seed* is the number that fixes which random graphs
+Each pair of answers is one *reading* of the paper. The *seed* is the number that fixes which random graphs
 are drawn, and we run each of the {len(grid.readings)} readings with {seeds} seeds. A claim *holds* if it is true in at least
-three quarters of these runs, *fails* if it is true in at most a quarter, and otherwise holds *partly*. A claim about a
-size is true within a quarter of the published figure, and holds partly if only its direction is right. Where we show one
+three quarters of these runs, *fails* if it is true in at most a quarter, and otherwise holds *partly*. A run confirms a
+published size if it comes within a quarter of it, which for 36% means 27% to 45%. If three quarters of the runs get only
+the direction right, the claim holds partly. If a test is too weak to find a true claim, we say that we *cannot tell*. Where we show one
 reading, it is the first answer to each question.
 """)
 
@@ -360,17 +364,20 @@ chapter.figure(
     alt="A cloud of points, with the winner starred at its left edge.",
 )
 chapter.record(selection_error=top.error, unfitted_candidates=search.errors.isna().sum(axis=None))
-link, beaten = before.corr(after, method="spearman"), (after < after[top.graph]).sum()
+link = (
+    before.corr(after, method="spearman") if min(before.nunique(), after.nunique()) > 1 else np.nan
+)
+beaten = (after < after[top.graph]).sum()
 chapter.finding(
     f"""
     The cloud does rise a little, and the rank correlation between these two years is {link:.2f}. But the winner, which was
     first of {graphs:,}, is beaten by {beaten:,} of the same graphs a year later. In the year that chose it, the median search's winner gains
-    {ours["selection gain"].median():.0f}% over the AR. Nearly all of that is gone a year later.
+    {ours["selection gain"].median():.0f}% over the AR. A year later that gain is gone.
     """,
     holds=0 < link < 0.6
     and beaten > 200
     and ours["selection gain"].median() > 45
-    and ours["gain over AR"].median() < 5,
+    and ours["gain over AR"].median() < 0,
     otherwise=f"In the year that chose it, the median winner gains {ours['selection gain'].median():.0f}% over the AR.",
 )
 
@@ -406,8 +413,9 @@ table = pd.DataFrame(
 chapter.table(
     table,
     "test_errors",
-    f"Errors in {test_year}, in {unit}: the median seed, with the range. This is the paper's Table 2, whose digits are "
-    "unreadable in our copy. Its text gives the gains, with one digit in doubt. GNAR's coefficients are those of the first seed's winner.",
+    f"Our version of the paper's Table 2, for {test_year}. We show the median of the searches, and their range. "
+    "Its digits are unreadable in our copy, but its text gives the gains, with one digit in doubt. We count the "
+    "coefficients of our first winner; the paper's has four.",
 )
 chapter.record(**{f"test_error_{name.lower()}": ours[f"{name} error"].median() for name in models})
 over_var = runs["gain over VAR"]
@@ -416,7 +424,7 @@ if "VAR" in fits:
         "beats_var",
         runs,
         parts["beats_var"],
-        f"GNAR against the VAR in {test_year}, and the VAR against the AR.",
+        f"GNAR against the VAR in {test_year}, and the VAR against the AR. Any gain within a quarter of 81% or of 89% counts as true.",
     )
 var_text = (
     f"The gain over the VAR runs from {over_var.min():.0f}% to {over_var.max():.0f}%, with a median of {over_var.median():.0f}%."
@@ -524,7 +532,10 @@ with_intercept = estimate(np.dstack([X, np.ones(Y[2:].shape)]), Y[2:])
 # %% tags=["remove-input"]
 differenced = em.Prepared(em.GNAR(graph), "differenced").fit(panel.iloc[:-1]).params
 table = pd.DataFrame(
-    [paper["params"].values(), without, with_intercept, differenced.to_numpy()],
+    [
+        dict(enumerate(row))
+        for row in (paper["params"].values(), without, with_intercept, differenced)
+    ],
     ["The paper", "Ours, scaled", "With an intercept", "Differenced and scaled"],
 )
 chapter.table(
@@ -555,8 +566,9 @@ chapter.finding(
 # %% [markdown]
 # ### Does the winning graph mean anything?
 #
-# The authors warn that a random graph need not be interpretable. They then point to nine of its edges as reflecting
-# economic and geographic ties, such as those between Libya and Egypt, or Iran and the UAE.
+# The authors warn that a random graph need not be interpretable. They then suggest that nine of its edges
+# seem related to economic, geographic and even political ties, such as those between Libya and Egypt, or Iran and the UAE.
+# Our copy of the paper lacks the picture of the whole graph, so we draw those nine beside two of our own winners.
 
 # %% tags=["remove-input"]
 shown = {
@@ -566,8 +578,17 @@ shown = {
 figure, axes = plots.panels(2, columns=1, height=3.3)
 for axis, (title, network) in zip(axes, shown.items(), strict=True):
     drawing = {"G": network, "pos": sample.places, "ax": axis}
-    nx.draw_networkx_edges(**drawing, edgelist=named, edge_color=plots.ORANGE, width=5, alpha=0.45)
-    nx.draw_networkx_edges(**drawing, edge_color=plots.BLUE, width=0.9)
+    curved = {"arrows": True, "arrowstyle": "-", "connectionstyle": "arc3,rad=0.22", "node_size": 0}
+    own = [tuple(sorted(edge)) for edge in network.edges]
+    nx.draw_networkx_edges(
+        **drawing,
+        **curved,
+        edgelist=[tuple(sorted(edge)) for edge in named],
+        edge_color=plots.ORANGE,
+        width=5,
+        alpha=0.45,
+    )
+    nx.draw_networkx_edges(**drawing, **curved, edgelist=own, edge_color=plots.BLUE, width=0.9)
     nx.draw_networkx_labels(
         **drawing,
         labels=names,
@@ -609,7 +630,8 @@ if hubs:
         "meaningful_graph",
         runs,
         parts["meaningful_graph"],
-        "How many of the paper's edges are in each of our winning graphs.",
+        "How many of the paper's edges are in each of our winning graphs. We count them as found if it holds more "
+        "than a random graph would nine times in ten.",
     )
 common = len(nx.intersection(*shown.values()).edges)
 edges_text = (
@@ -685,10 +707,10 @@ chapter.finding(
     {one_year.index[-1]:,} years, the true graph itself usually loses to some lucky impostor.
 
     Scoring on every year does much better. With about {needed} years it would usually recognise the true graph, if that were among the
-    candidates. But it never is. There are $2^{{153}}$ possible graphs, and the best of 10,000 random ones never holds even half of the
+    candidates. But it almost never is. There are $2^{{153}}$ possible graphs, and the best of 10,000 random ones holds on average fewer than half of the
     true edges.
 
-    So our failure to find the paper's edges proves nothing. Our test asks for at least {enough} of the nine. It passes
+    So our failure to find the paper's edges proves nothing. Our test, which asks for at least {enough} of the nine, passes
     {on_edges.chance:.0%} of the time when the edges are false, and only {on_edges.power:.0%} of the time when they are true. We cannot
     tell whether those ties matter, and neither could the authors' search.
     """,
@@ -705,7 +727,7 @@ chapter.finding(
 #
 # One test year cannot tell skill from luck. So we run the whole search again before each of many years, with fresh
 # graphs, using only the data known by then. This is a test at *rolling origins*. We add three simple rivals. The
-# most important is the *pooled AR*, which is the global GNAR with no graph at all.
+# most important is the *pooled AR*, which has no graph at all, and the same two coefficients for every country.
 #
 # First we should see whose errors we are adding up.
 
@@ -743,9 +765,10 @@ chapter.finding(
 
 # %% [markdown]
 # We therefore divide each country's squared errors by their own average, so that every country weighs the same. Countries
-# share their shocks, so our tests then take one mean for each year. Each ratio of mean squared errors (MSE) comes with an 80%
-# interval. An advantage lasts if the whole interval is below one, and fails if the interval rules out even half of the
-# published gain. As before, the verdict goes by the share of the readings.
+# share their shocks, so we average across them and treat each year as one observation. Each ratio of mean squared errors (MSE) comes with an 80%
+# interval. An advantage lasts if the whole interval is below one, and fails if even the best end of the interval is
+# less than half of the published gain. The claim holds if it lasts under three quarters of the readings, and partly if it does under
+# more than a quarter. Otherwise it fails, provided that at least half of the readings fail.
 
 # %% tags=["remove-input"]
 later_ar = rolling.by_reading("AR", 1 - paper["gain_over_ar"])
@@ -787,22 +810,23 @@ chapter.record(
 )
 ruled_out = sum(found.word == "fails" for found in later_ar.values())
 later_text = f"""Over {years}, GNAR's MSE divided by the AR's is {interval(mine)} under our first reading. Of the {len(later_ar)} readings,
-    {ruled_out} rule out half of the published gain. Against the same model with no network, the ratio is {interval(pooled)}."""
+    {ruled_out} rule out half of the published gain. Against a pooled AR with no network, the ratio is {interval(pooled)}."""
 local_later = rolling.local_against_global()
 local_later_text = f"""Over {len(yearly)} selection years, the local model has the lower median error in {yearly["local wins"].sum():.0f} of
     {8 * len(yearly)} comparisons. Its error divided by the global one's is {interval(local_later)}."""
 chapter.finding(
     f"""
     Under our first reading GNAR does beat the separate autoregressions, with a ratio of {interval(mine)}. That is a third of the published
-    gain, and the other readings show none. Our test would find a gain of the published size {mine.test.power:.0%} of the time, with a chance
-    of {mine.test.chance:.0%}.
+    gain, and the other readings show no clear gain. Our test would detect a gain of the published size
+    {mine.test.power:.0%} of the time. With no true gain, it would report one {mine.test.chance:.0%} of the time.
 
-    What gain there is does not come from the network. Against the pooled AR, the ratio is {interval(pooled)}. The benefit lies in sharing a few
-    coefficients among many countries, and the search adds nothing to it. On average, the rank correlation between a graph's errors in
+    What gain there is needs no network. Against the pooled AR, the ratio is {interval(pooled)}. Sharing two coefficients among
+    all the countries does as well as the whole search. On average, the rank correlation between a graph's errors in
     consecutive years is only {yearly.correlation.mean():.2f}. Averaging the forecasts of the best hundred graphs, which washes out
     each one's luck, is also better than trusting the winner.
 
-    The lead of the local models does not last either. {local_later_text}
+    The VAR does even worse than in 2019, because it had fewer years to learn from: the ratio is {interval(later_var[rolling.lead])}.
+    The lead of the local models does not last. {local_later_text}
     """
     if mine.test
     else "",
@@ -810,6 +834,7 @@ chapter.finding(
     and sum(found.word == "holds" for found in later_ar.values()) <= 1
     and ruled_out >= 2
     and yearly.correlation.mean() < 0.25
+    and later_var[rolling.lead].ratio < 0.3
     and pooled.ratio > 0.98
     and others[study.AVERAGE].ratio > 1
     and local_later.word == "fails",
@@ -830,10 +855,10 @@ paths = {
     for name, fit in fits.items()
 }
 drawn, fitted = degrees.sort_values(ascending=False, kind="stable").index[:24], fits["GNAR"].fitted
-figure, axes = plots.panels(len(drawn), columns=3, height=1.45)
+figure, axes = plots.panels(len(drawn), columns=3, height=1.6)
 for axis, code in zip(axes, drawn, strict=True):
-    plots.line(axis, panel[code], color=plots.GREY, label="Outcome")
-    plots.line(axis, fitted[code], color=plots.BLUE, linewidth=0.8, label="GNAR, fitted")
+    plots.line(axis, panel[code].iloc[-20:], color=plots.GREY, label="Outcome")
+    plots.line(axis, fitted[code].iloc[-20:], color=plots.BLUE, linewidth=0.8, label="GNAR, fitted")
     for (name, forecast), style in zip(paths.items(), ["C0-", "C1--", "C2:"], strict=False):
         plots.line(axis, forecast[code], style, linewidth=1.8, label=name)
     axis.set(title=f"{names[code]} ({degrees[code]})", xlabel="")
@@ -843,7 +868,7 @@ plots.legend_above(figure, axes[0])
 chapter.figure(
     figure,
     "forecasts",
-    f"Fitted values, and forecasts for {chapter.span(paths['GNAR'])}, from the first seed's winner. These are the paper's last two figures. "
+    f"The last twenty years' fitted values, and forecasts for {chapter.span(paths['GNAR'])}, from the first seed's winner. This is our version of the paper's last two figures. "
     "The number of each country's neighbours is in brackets.",
     alt="A grid of time plots, each ending in a short forecast from every model.",
 )
@@ -853,6 +878,8 @@ chapter.figure(
 #
 # We have neither the authors' vintage of the data nor their random graphs, and either could move one year's result.
 #
+# - **The measure of error.** The paper speaks only of forecast error. We take it to be the squared error, as in the R package's
+#   example. Its second table is captioned "in-sample", though its text says that it is for the test year. We follow the text.
 # - **The rivals.** The paper gives only their orders. We choose the AR's lags by the Bayesian information criterion (BIC).
 #   Since GNAR has no intercept, we give the rivals none.
 # - **The number of edges.** It counts 64, but with at most 6 neighbours each, 18 countries can have only 54. We read that as
@@ -893,8 +920,8 @@ chapter.verdicts()
 #
 # 1. **The best of many tries is mostly the luckiest.** The more candidates you compare on a few numbers, the less the
 #    winner's score says about its future.
-# 2. **Test the new ingredient against the same model without it.** Here that is the pooled AR, not a separate AR for each
-#    country.
+# 2. **Test a new ingredient against models that lack only that.** GNAR adds both pooling and a network, so it must beat
+#    the pooled AR, and not just a separate AR for each country.
 # 3. **Plant a truth and see whether your method finds it,** before you interpret what it finds in real data.
 
 # %% tags=["remove-input"]
@@ -926,7 +953,7 @@ chapter.answer(
     f"""
     **The gain looks like luck.** When we repeat the search, its winner always does brilliantly in the year that chose it. In the next
     year it usually does worse than the autoregression, and the result swings widely with the random networks that happened to be drawn.
-    Over {len(yearly)} years, the method is no better than the same model with no network at all.
+    Over {len(yearly)} years, the method is no better than a simple model with no network at all.
 
     The winning network says nothing about the region either. When we plant a true network in simulated data, the search cannot find it.
     The authors are right that their model beats a vector autoregression, which has far too many coefficients for forty years of data.
@@ -935,8 +962,8 @@ chapter.answer(
     and ours["gain over AR"].median() < 0
     and pooled.word != "holds",
     otherwise=f"""
-    {gain_text} At rolling origins, GNAR's mean squared error is **{versus(mine.ratio)}** the AR's, and **{versus(pooled.ratio)}** that of the
-    same model with no network.
+    {gain_text} At rolling origins, GNAR's mean squared error is **{versus(mine.ratio)}** the AR's, and **{versus(pooled.ratio)}** that of a
+    pooled AR with no network.
     """,
 )
 
@@ -948,7 +975,7 @@ chapter.answer(
 # parameter.
 #
 # ```text
-# econ-models run network_gdp -p countries ARG,BOL,BRA,CHL,COL,ECU,PER,PRY,URY -p start 1970 --out andes
+# econ-models run network_gdp -p countries ARG,BOL,BRA,CHL,COL,PER --out andes
 # ```
 #
 # If you know the network, from trade or borders, you need no search. Pass it to `em.GNAR` as a networkx

@@ -359,7 +359,7 @@ grid = em.Grid(
 )
 chapter.readings(grid)
 say(f"""
-We call one answer to all three questions a *reading* of the paper, so there are {len(grid.readings)} readings. The
+Each set of three answers is one *reading* of the paper, so there are {len(grid.readings)}. The
 result also depends on the *seed*, the number that fixes the random starting weights. We run every reading with
 {seeds} seeds, and with twice as many if a verdict is close. A claim *holds* if it is true in at least three
 quarters of these runs, *fails* if it is true in at most a quarter, and otherwise holds *partly*.
@@ -389,7 +389,7 @@ chapter.table(
 chapter.table(
     study.tables.in_full(paper, ours),
     "over_ar",
-    "The same for each AR. This is the paper's first table.",
+    "The same for each AR: the paper's first table, and our versions of it.",
     digits=2,
     summary=True,
 )
@@ -519,8 +519,7 @@ stopping = grid.only("inflation", "start").run(
 chapter.table(
     study.tables.beside(paper["over_not_stopped"], median_and_range(stopping, "inflation")),
     "over_not_stopped",
-    "The MSE with early stopping divided by the MSE without it. This is the paper's second table, with our median "
-    "run and range.",
+    "The MSE with early stopping divided by the MSE without it. The paper's second table is above our median run and range.",
     digits=2,
     summary=True,
 )

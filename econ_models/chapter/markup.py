@@ -135,16 +135,12 @@ def _verdict(claim: Mapping[str, Any], question: str) -> str:
     if on_stand_in := claim.get(f"stand_in_{question}"):
         asides.append(f"on the stand-in: {SHOWN_AS.get(on_stand_in, on_stand_in)}")
     if question == "verdict" and claim.get("agreement") is not None:
-        subject = "its weakest part is " * (len(claim["parts"]) > 1)
-        asides.append(
-            f"{subject}true in {claim['agreement']:.0%} of {claim['runs']:,} run"
-            + "s" * (claim["runs"] > 1)
-        )
-        asides += [
-            f"the direction is right in {part['direction']:.0%}"
-            for part in claim["parts"]
-            if part["agreement"] == claim["agreement"] and part["direction"] is not None
-        ][:1]
+        part = next(each for each in claim["parts"] if each["agreement"] == claim["agreement"])
+        subject = f"its weakest part, “{part['part']}”, is " * (len(claim["parts"]) > 1)
+        runs = f"{claim['runs']:,} run" + "s" * (claim["runs"] > 1)
+        asides.append(f"{subject}true in {claim['agreement']:.0%} of {runs}")
+        if part["direction"] is not None:
+            asides.append(f"the direction is right in {part['direction']:.0%}")
         asides += ["a close call"] * claim["close_call"]
     if question == "verdict" and claim.get("failed_runs"):
         asides.append(f"the data does not allow {claim['failed_runs']:,} runs")

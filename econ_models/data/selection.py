@@ -124,6 +124,16 @@ def fill_lone_gaps(frame: pd.DataFrame, at_least: int) -> tuple[pd.DataFrame, pd
     return frame.interpolate(), frame.index[lacking]
 
 
+def bridge_closures(frame: pd.DataFrame, longest: int) -> tuple[pd.DataFrame, pd.Index]:
+    """The longest span in which no gap exceeds `longest` periods, with its gaps interpolated, and
+    the periods of those."""
+    whole = np.flatnonzero(frame.notna().all(axis=1))
+    spans = np.split(whole, np.flatnonzero(np.diff(whole) > longest + 1) + 1)
+    best = max(reversed(spans), key=lambda span: np.ptp(span) if len(span) else 0)
+    frame = frame.iloc[best[0] : best[-1] + 1] if len(best) else frame.iloc[:0]
+    return frame.interpolate(), frame.index[frame.isna().any(axis=1)]
+
+
 def after_last_gap(series: pd.Series) -> pd.Series:
     return series[~series.isna()[::-1].cummax()[::-1]]
 

@@ -39,6 +39,7 @@ MODELS = [
     em.VARMA(1, 0),
     em.VARMA(1, 0, "rsb", paths=5),
     em.VARMA(1, 1, differences=1),
+    em.VARMA(1, 1, differences=1, shocks="kalman"),
 ]
 every_model = pytest.mark.parametrize("model", MODELS, ids=lambda model: type(model).__name__)
 

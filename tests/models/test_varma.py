@@ -1,17 +1,19 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from statsmodels.tsa.api import VAR
+from statsmodels.tsa.api import VAR, VARMAX
 from statsmodels.tsa.arima_process import arma_acovf
 
 import econ_models as em
-from econ_models.data.selection import fill_lone_gaps
+from econ_models.data.selection import bridge_closures, fill_lone_gaps
 from econ_models.models.varma import bmm, cmle, kernels, map_kernels
 from econ_models.models.varma.rsb import auxiliary_map
-from econ_models.models.varma.search import Layout
+from econ_models.models.varma.search import Estimate, Layout
 from econ_models.studies.robust_varma.monte_carlo import Design
 
 AR, MA = [[0.6, 0.1], [0, 0.5]], [[-0.5, 0], [0.2, -0.4]]
@@ -180,3 +182,62 @@ def test_a_jump_in_a_price_starts_no_trend(differences):
     jumped.iloc[-1] += 500
     calm = fit.apply(prices.iloc[:-1]).forecast(4)
     assert_allclose(fit.apply(jumped).forecast(3).diff().iloc[1:], calm.diff().iloc[2:])
+
+
+@pytest.mark.parametrize(("ar", "differences"), [([AR], 0), ([AR, -0.2 * np.eye(2)], 2), ([], 1)])
+def test_forecasts_are_statsmodels_kalman_filters_when_a_root_is_near_one(ar, differences):
+    ma, sigma = np.array([[[0.99, 0.1], [0, 0.9]]]), np.array([[4, 0.5], [0.5, 1]])
+    data = changes = em.VARMA.simulate(ar, ma, sigma, 60)
+    for _ in range(differences):
+        data = data.cumsum()
+    changes = changes.iloc[differences:].reset_index(drop=True)
+    with warnings.catch_warnings(action="ignore"):
+        fit = em.VARMA(len(ar), 1, constant=False, differences=differences, shocks="kalman").fit(
+            data
+        )
+        peer = VARMAX(changes, order=(len(ar), 1), trend="n")
+    fit.ar, fit.ma, fit.sigma = np.reshape(ar, (-1, 2, 2)), ma, sigma
+    terms = [
+        fit.ar.transpose(1, 0, 2).ravel(),
+        -ma.ravel(),
+        np.linalg.cholesky(sigma)[np.tril_indices(2)],
+    ]
+    theirs = peer.filter(np.concatenate(terms))
+    path = np.diff(pd.concat([data, fit.forecast(3)]), differences, axis=0)
+    assert_allclose(path[-3:], theirs.forecast(3), atol=1e-8)
+    assert_allclose(fit.resid.dropna(), theirs.resid, atol=1e-8)
+
+
+def test_a_test_of_zeros_refits_only_the_restricted_model(monkeypatch):
+    data, fits, original = em.VARMA.simulate(AR, MA), [], em.VARMA.fit
+    fit = em.VARMA().fit(data)
+    monkeypatch.setattr(em.VARMA, "fit", lambda *given: fits.append(1) or original(*given))
+    pvalue = fit.test_zeros(["ma1[y2,y1]"])
+    assert len(fits) == 1
+    assert fit.apply(data).test_zeros(["ma1[y2,y1]"]) == pytest.approx(pvalue)
+
+
+def test_the_guard_against_runaway_fits_ignores_the_standardisation():
+    terms = np.array([[[0, 12.0], [0, 0]]])
+    for units in (1, 2, 100):  # the first series divided by this
+        sigma = np.diag([1 / units**2, 1])
+        assert not Estimate(
+            terms / units, terms / units, np.zeros(2), sigma, sigma, 0, True
+        ).converged
+        assert Estimate(
+            terms / units / 2, terms / units, np.zeros(2), sigma, sigma, 0, True
+        ).converged
+
+
+def test_efficiency_is_the_ratio_of_the_tables_errors_when_a_fit_fails():
+    cell = em.varma_monte_carlo({"": Design(ma=MA)}, 6, paths=5)[""]
+    cell.errors.loc[("CMLE", 2), :] = np.nan
+    totals = cell.squared().filter(like="ma1", axis=0).sum()
+    assert cell.efficiency()[0] == pytest.approx(totals["CMLE"] / totals["RSB"])
+
+
+def test_short_closures_are_bridged_and_the_longest_span_is_kept():
+    prices = pd.DataFrame({"a": np.arange(20.0)})
+    prices.iloc[[0, 3, 4, 5, 8, 9, 19]] = np.nan
+    bridged, filled = bridge_closures(prices, 2)
+    assert (list(bridged.a), list(filled)) == (list(range(6, 19)), [8, 9])

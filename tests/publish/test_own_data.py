@@ -84,13 +84,15 @@ def test_the_neural_chapter_names_what_is_wrong(command, tmp_path, row, value, m
     assert message in command(*words, status=2).stderr
 
 
-def test_a_lone_empty_week_is_named(command, tmp_path):
+def test_closures_are_bridged_or_cut_off_and_named(command, tmp_path):
     daily = pd.read_csv(sources.DATA / "turkey_gold_dollar.csv", index_col=0)["2016":"2018-06"]
     daily.loc["2018-05-05":"2018-05-11", "dollar"] = np.nan
+    daily.loc["2016-02-01":"2016-03-31"] = np.nan
     daily.to_csv(tmp_path / "iran_gold_dollar.csv")
     command("run", "robust_varma", "--data-dir", tmp_path, "--quick", "--out", tmp_path / "out")
     report = (tmp_path / "out/report.html").read_text("utf-8")
     assert "never scored: 2018-05-11" in report
+    assert "longest span" in report
     assert "Not the paper" in report
 
 

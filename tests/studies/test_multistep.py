@@ -6,8 +6,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 import econ_models as em
+from econ_models.chapter.notebooks import published
 from econ_models.data import seasonal
 from econ_models.data.preparation import prepare_panel, recipes_for
+from econ_models.studies import direct_iterated as study
+from econ_models.studies.direct_iterated import claims
 from econ_models.studies.direct_iterated.audit import bootstrap_rejections, real_time_forecasts
 from econ_models.studies.direct_iterated.pairs import RULES
 
@@ -108,3 +111,21 @@ def test_a_companion_file_is_read_or_refused(panel, tmp_path, row):
     path.write_text(f"name;group;publication_lag\n{row}", encoding="utf-8")
     with pytest.raises(em.InputError, match="a_series.csv"):
         recipes_for(panel, path)
+
+
+def test_the_papers_own_tables_meet_its_main_claims():
+    paper = published("direct_iterated")
+    ratios, pvalues = (claims.published(paper, kind) for kind in ("ratios", "pvalues"))
+    found = claims.shares(ratios, pvalues < 0.05, np.ones((2, 4)), "all four statistics")
+    # Counted from the printed tables.
+    counts = {"gains": 15 / 16, "direct near": 1, "iterated far": 13 / 16, "zigzag": 18 / 24}
+    assert {name: found[name] / 100 for name in counts} == pytest.approx(counts)
+
+
+def test_the_kept_losses_give_the_librarys_ratios():
+    levels = em.load("us_macro")[["CPIAUCSL", "M2SL", "INDPRO", "UNRATE"]]
+    sample = study.select(levels, None, False, None, None, {"M2SL": 2}, (None, None), None, False)
+    found = study.compare(sample, sample.end, study.DIFFERENCED, sample.scored)
+    for rule, name in study.RULES.items():
+        np.testing.assert_allclose(found.table.loc[name], found.runs[rule].statistics)
+    assert (sample.scored, sample.later) == (33, 33)

@@ -44,6 +44,9 @@ class VARMA(Model):
             are divided by their robust scales.
         clean: Whether RSB forecasts from the cleaned series. With `differences`, it is the
             one-period changes that are cleaned, so a jump keeps its level and starts no trend.
+        shocks: How forecasts and `fitted` recover the past shocks. "zero" takes those before the
+            sample as zero, as the estimators and R do. "kalman" estimates them, which forecasts
+            better when a moving-average root is near one.
 
     >>> series = em.VARMA.simulate(ar=[[0.6, 0], [0, -0.5]], periods=2000)
     >>> series.iloc[::20] += 50
@@ -64,12 +67,14 @@ class VARMA(Model):
     paths: int | None = 50
     weights: str = "optimal"
     clean: bool = True
+    shocks: str = "zero"
 
     def __post_init__(self) -> None:
         for name in ("p", "q", "differences", "seed"):
             check_count(name, getattr(self, name), least=0)
         check_count("p + q", self.p + self.q)
         check_choice("method", self.method, ("cmle", "rsb"))
+        check_choice("way to recover the shocks", self.shocks, ("kalman", "zero"))
         check_choice("criterion", self.select, (None, "aic"))
         check_choice("weight matrix", self.weights, ("optimal", "identity"))
         if self.auxiliary_lags is not None:

@@ -12,7 +12,7 @@ from econ_models.errors import InputError, check_count
 from econ_models.models.base import Interval, Result
 from econ_models.models.inputs import Data, as_frame
 from econ_models.models.linear import forecast_covariances
-from econ_models.models.varma import kernels
+from econ_models.models.varma import kalman, kernels
 from econ_models.models.varma.bmm import RobustVAR, tuning
 from econ_models.models.varma.sample import complete
 from econ_models.models.varma.search import Estimate, radius
@@ -35,6 +35,7 @@ class VARMAResult(Result):
     auxiliary: RobustVAR | None
     cleans: bool
     candidates: pd.DataFrame | None = None
+    training: Data | None = None
 
     @classmethod
     def of(
@@ -64,7 +65,7 @@ class VARMAResult(Result):
         result = cls(
             model, data, params, bse, estimate.loss, ar, ma, mean, sigma, auxiliary, cleans
         )
-        result.converged = bool(estimate.converged)
+        result.converged, result.training = bool(estimate.converged), data
         return result
 
     def test_zeros(self, names: list[str]) -> float:
@@ -77,7 +78,7 @@ class VARMAResult(Result):
             raise InputError('This test needs `weights="optimal"`.')
         free = replace(self.model, p=len(self.ar), q=len(self.ma), select=None)
         held = replace(free, zeros=[*free.zeros, *names])
-        fits = [model.fit(self.data) for model in (free, held)]
+        fits = [self if self.data is self.training else free.fit(self.data), held.fit(self.data)]
         rise = max(fits[1].loss - fits[0].loss, 0) if all(f.converged for f in fits) else np.nan
         return float(chdtrc(len(set(names) - set(free.zeros)), rise))
 
@@ -161,12 +162,27 @@ class VARMAResult(Result):
         return np.log(values) if self.model.log else values
 
     def _fitted(self) -> np.ndarray:
-        errors, levels = self._filter()[0], self._levels()
+        by_kalman, levels = self.model.shocks == "kalman", self._levels()
+        errors = self._changes() - self._by_kalman(0) if by_kalman else self._filter()[0]
         fitted = np.full(levels.shape, np.nan)
         fitted[-len(errors) :] = levels[-len(errors) :] - errors
         return np.exp(fitted) if self.model.log else fitted
 
-    def _forecast(self, steps: int) -> np.ndarray:
+    def _by_kalman(self, steps: int) -> np.ndarray:
+        """One-step predictions of `_changes` from their cleaned past, and then forecasts."""
+        sums = [self._filter()[1]]
+        for _ in range(self._sums):
+            sums.append(np.diff(sums[-1], axis=0, prepend=0))
+        path, known = (
+            kalman.predictions(sums[-1], self.ar, self.ma, self.sigma, steps),
+            len(sums[0]),
+        )
+        for summed in sums[-2::-1]:
+            path[1:known] += summed[:-1]
+            path[known:] = summed[-1] + path[known:].cumsum(axis=0)
+        return path
+
+    def _from_zero_shocks(self, steps: int) -> np.ndarray:
         _, cleaned, shocks = self._filter()
         known, padding = len(cleaned), ((0, steps), (0, 0))
         path, shocks = np.pad(cleaned, padding), np.pad(shocks, padding)
@@ -174,7 +190,11 @@ class VARMAResult(Result):
             for matrices, past in ((self._integrated(self._sums), path), (-self.ma, shocks)):
                 for lag, matrix in enumerate(matrices[:t], 1):
                     path[t] += matrix @ past[t - lag]
-        ahead = np.diff(np.vstack([self._changes(), path[known:]]), self._sums, axis=0)[-steps:]
+        return path
+
+    def _forecast(self, steps: int) -> np.ndarray:
+        path = (self._from_zero_shocks if self.model.shocks == "zero" else self._by_kalman)(steps)
+        ahead = np.diff(np.vstack([self._changes(), path[-steps:]]), self._sums, axis=0)[-steps:]
         ahead = ahead + self.mean
         for times in reversed(range(self.model.differences)):
             ahead = np.diff(self._levels(), times, axis=0)[-1] + ahead.cumsum(axis=0)

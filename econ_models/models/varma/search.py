@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg.lapack import dgeev, dposv
 
 LARGEST_ROOT = 0.999
-RUNAWAY = 10  # on standardised series
+RUNAWAY = 10
 
 
 def radius(matrices: np.ndarray) -> float:
@@ -58,9 +58,15 @@ class Estimate:
 
     @property
     def converged(self) -> bool:
-        """Nearly cancelling AR and MA terms can grow together without end; that is no optimum."""
-        runaway = min(np.abs(terms).max(initial=0) for terms in (self.ar, self.ma)) > RUNAWAY
-        return self.settled and not runaway
+        # The data's own units would do only for series whose shocks are alike in size.
+        size = np.sqrt(self.sigma.diagonal())
+        units = size / size[:, None]
+        return self.settled and not runs_away(self.ar * units, self.ma * units)
+
+
+def runs_away(ar: np.ndarray, ma: np.ndarray) -> bool:
+    """Nearly cancelling AR and MA terms can grow together without end; that is no optimum."""
+    return min(np.abs(terms).max(initial=0) for terms in (ar, ma)) > RUNAWAY
 
 
 def minimise(

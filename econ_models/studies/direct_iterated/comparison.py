@@ -28,6 +28,7 @@ class DirectVsIterated:
         forecasts: A row for each predictor, origin and horizon that is scored.
         lags: How many terms of y and of x each equation has at each origin; p + 1 and q + 1.
         left_out: The reason for each predictor that was not used.
+        null: The bootstrap's statistics themselves, as (statistic, horizon, replication).
     """
 
     ratios: pd.DataFrame
@@ -37,6 +38,7 @@ class DirectVsIterated:
     forecasts: pd.DataFrame
     lags: pd.DataFrame
     left_out: pd.Series
+    null: np.ndarray | None = None
 
 
 def direct_vs_iterated(
@@ -91,9 +93,9 @@ def direct_vs_iterated(
         {m: pd.DataFrame(squares[:, i], names, horizons) for i, m in enumerate(METHODS)}
     )
     ratios = msfe.loc["direct"] / msfe.loc["iterated"]
-    observed, pvalues = _statistics(ratios.to_numpy()), None
+    observed, pvalues, null = summaries(ratios.to_numpy()), None, None
     if bootstrap:
-        null = _statistics(bootstrap_ratios(pairs, rule, origins, steps, bootstrap, seed, jobs))
+        null = summaries(bootstrap_ratios(pairs, rule, origins, steps, bootstrap, seed, jobs))
         pvalues = pd.DataFrame((null < observed[..., None]).mean(axis=2), STATISTICS, horizons)
 
     at = periods[origins.start : origins.stop].rename("origin")
@@ -110,7 +112,7 @@ def direct_vs_iterated(
     )
     statistics = pd.DataFrame(observed, STATISTICS, horizons)
     table = table.reset_index(drop=True)
-    return DirectVsIterated(ratios, msfe, statistics, pvalues, table, terms, left_out)
+    return DirectVsIterated(ratios, msfe, statistics, pvalues, table, terms, left_out, null)
 
 
 def forecast_ragged(
@@ -144,7 +146,8 @@ def forecast_ragged(
     return pd.concat(tables, names=["predictor", "period"])
 
 
-def _statistics(ratios: np.ndarray) -> np.ndarray:
+def summaries(ratios: np.ndarray) -> np.ndarray:
+    """The STATISTICS, over the first axis."""
     first, median, third = np.quantile(ratios, [0.25, 0.5, 0.75], axis=0)
     return np.array([first, median, ratios.mean(axis=0), third])
 

@@ -32,7 +32,7 @@ class Pair:
     def forecasts(
         self, rule: str, origins: range, horizons: range, y: np.ndarray | None = None
     ) -> tuple[np.ndarray, np.ndarray]:
-        """See `multistep_kernels.forecasts`. `y` replaces the target, with a column per version."""
+        """See `kernels.forecasts`. `y` replaces the target, with a column per version."""
         y = self.y[:, None].copy() if y is None else y
         x = np.repeat(self.x[:, None], y.shape[1], axis=1)
         spans = [(int(span.start), len(span)) for span in (origins, horizons)]

@@ -12,6 +12,7 @@ import pandas as pd
 from econ_models.errors import InputError, ModelWarning, check_count
 from econ_models.models.varma.model import VARMA
 from econ_models.models.varma.outliers import find_outliers
+from econ_models.models.varma.search import runs_away
 from econ_models.parallel import run_tasks, task_rng
 
 ESTIMATORS = ("CMLE", "RSB", "Adjusted CMLE")
@@ -41,8 +42,9 @@ class Design:
 class MonteCarlo:
     """Each table has a row for each estimator and replication, and a column for each parameter.
 
-    `errors` are the estimates less the truth. They and `bse` are NaN for a fit that failed or did
-    not converge. `on_boundary` marks the kept fits that ended at the edge of the allowed region.
+    `errors` are the estimates less the truth. They and `bse` are NaN for a fit that failed, did not
+    converge, or ran away in the data's own units. `on_boundary` marks the kept fits that ended at
+    the edge of the allowed region.
     """
 
     errors: pd.DataFrame
@@ -53,21 +55,27 @@ class MonteCarlo:
     def failed(self) -> pd.Series:
         return self.errors.isna().all(axis=1).groupby("estimator", sort=False).sum()
 
+    @property
+    def paired(self) -> pd.DataFrame:
+        """`errors` in the replications where no estimator failed. Every score rests on these."""
+        whole = self.errors.notna().all(axis=1).groupby("replication").transform("all")
+        return self.errors[whole]
+
     def squared(self, statistic: str = "mean") -> pd.DataFrame:
         """The "mean" or "median" squared error, or the mean's standard error, "sem"."""
-        return (self.errors**2).groupby("estimator", sort=False).agg(statistic).T
+        return (self.paired**2).groupby("estimator", sort=False).agg(statistic).T
 
     def efficiency(self, estimator: str = "RSB") -> tuple[float, float]:
         """CMLE's MSE over the estimator's, summed over Phi and Theta, and its standard error."""
-        totals = (self.errors.filter(regex="^(ar|ma)") ** 2).sum(axis=1, min_count=1)
-        both = totals.unstack("estimator")[["CMLE", estimator]].dropna().to_numpy()
+        totals = (self.paired.filter(regex="^(ar|ma)") ** 2).sum(axis=1)
+        both = totals.unstack("estimator")[["CMLE", estimator]].to_numpy()
         ratio = both[:, 0].mean() / both[:, 1].mean()
         spread = (both[:, 0] - ratio * both[:, 1]).std(ddof=1) / both[:, 1].mean()
         return ratio, spread / np.sqrt(len(both))
 
     def worst_share(self, estimator: str = "RSB") -> float:
         """How much of the squared error in Phi and Theta comes from the one worst replication."""
-        totals = (self.errors.loc[estimator].filter(regex="^(ar|ma)") ** 2).sum(axis=1)
+        totals = (self.paired.loc[estimator].filter(regex="^(ar|ma)") ** 2).sum(axis=1)
         return totals.max() / totals.sum()
 
     def coverage(self) -> pd.DataFrame:
@@ -119,7 +127,7 @@ def _replicate(seed: int, settings: dict, task: tuple[Design, range]) -> dict[tu
                     fit = model.fit(find_outliers(data).adjusted if "Adjusted" in name else data)
                 except InputError:
                     continue
-            if fit.converged:
+            if fit.converged and not runs_away(fit.ar, fit.ma):
                 fits[name, number] = (
                     (fit.params - truth).to_dict(),
                     fit.bse.to_dict(),

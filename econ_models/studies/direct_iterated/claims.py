@@ -1,0 +1,135 @@
+"""The paper's six claims, as patterns in its tables. Their cells share the same few quarters, so
+chance, power and intervals all come from resampling blocks of quarters, for every cell at once."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econ_models.evaluation.lasting import LEVEL, Advantage, block_resample
+from econ_models.evaluation.power import Power, chance_and_power
+from econ_models.evaluation.verdicts import Part
+from econ_models.parallel import task_rng
+from econ_models.studies.direct_iterated.comparison import STATISTICS
+from econ_models.studies.direct_iterated.experiments import (
+    RULES,
+    Comparison,
+    ratios_of,
+    sic_over_aic,
+)
+
+READ_ON = {"median and mean": [1, 2], "all four statistics": [0, 1, 2, 3]}
+MEASURES = {
+    "horizon": {"gains": "The ratio is higher at h = 4 than at h = 1"},
+    "short_lags": {
+        "direct near": "Direct wins significantly at h = 1 and 2",
+        "iterated far": "Iterated wins at h = 3 and 4",
+    },
+    "long_lags": {"iterated long": "With long lags, iterated wins"},
+    "order": {"order": "Each longer lag rule has a higher ratio"},
+    "criteria": {"criteria": "The better criterion is the one claimed"},
+    "zigzag": {"zigzag": "The ratio falls from h = 1 to 2, and from 3 to 4"},
+}
+# Where the paper has SIC the better, by method and horizon. It prints no size; we assume 10%.
+_SIC_BETTER = np.array([[True, True, False, False], [False, False, True, True]])
+_ASSUMED = np.where(_SIC_BETTER, 0.9, 1 / 0.9)
+_LONG_CELLS = np.array([[True, False, True, True], [True] * 4])
+_BLOCK = 5  # forecasts reach five quarters past the last published inflation
+
+
+def published(paper: Mapping[str, Any], kind: str = "ratios") -> np.ndarray:
+    return np.array([[paper[kind][rule][s] for s in STATISTICS] for rule in RULES.values()])
+
+
+def _in_favour(ratios: np.ndarray, criteria: np.ndarray) -> dict[str, np.ndarray]:
+    """For each measure its cells, turned so that a number below one favours the claim."""
+    return {
+        "gains": ratios[..., 0] / ratios[..., 3],
+        "direct near": ratios[:2, :, :2],
+        "iterated far": 1 / ratios[:2, :, 2:],
+        "iterated long": 1 / ratios[2:].transpose(1, 0, 2)[:, _LONG_CELLS],
+        "order": ratios[:-1, :, :2] / ratios[1:, :, :2],
+        "criteria": np.where(_SIC_BETTER, criteria, 1 / criteria),
+        "zigzag": ratios[:3, :, 1::2] / ratios[:3, :, ::2],
+    }
+
+
+def shares(ratios: np.ndarray, significant: np.ndarray, criteria: np.ndarray, read_on: str) -> dict:
+    """The percent of each measure's cells that agree with the paper."""
+    rows = READ_ON[read_on]
+    agree = {name: cells < 1 for name, cells in _in_favour(ratios[:, rows], criteria).items()}
+    agree["direct near"] &= significant[:2, rows, :2]
+    return {name: 100 * cells.mean() for name, cells in agree.items()}
+
+
+def one_run(
+    found: Mapping[tuple, Comparison], draws: int, seed: int, read_on: str, **reading: str
+) -> dict[str, float]:
+    """Each seed takes its bootstrap's `draws` from the larger pool that the reading has."""
+    comparison = found[tuple(reading.values())]
+    ratios, null = ratios_of(comparison.msfe), comparison.null(2)
+    null = null[..., np.random.default_rng(seed).integers(null.shape[-1], size=draws)]
+    significant = (null < ratios[:2, ..., None]).mean(axis=-1) < 0.05
+    return shares(ratios, significant, sic_over_aic(comparison.msfe), read_on)
+
+
+def _resampled(losses: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    quarters = losses.shape[-1]
+    return (
+        losses @ np.bincount(block_resample(quarters, _BLOCK, rng), minlength=quarters) / quarters
+    )
+
+
+def parts(paper: Mapping[str, Any], found: Comparison, trials: int, seed: int) -> dict[str, list]:
+    """A pattern is true if three quarters of its cells agree. For chance, the resampled tables are
+    centred on no difference at all, and for power on the published ones."""
+    printed, ratios, criteria = published(paper), ratios_of(found.msfe), sic_over_aic(found.msfe)
+    critical = np.quantile(found.null(2), 0.05, axis=-1)
+    own = shares(printed, published(paper, "pvalues") < 0.05, _ASSUMED, "median and mean")
+
+    def trial(rng: np.random.Generator) -> tuple:
+        msfe, read_on = _resampled(found.losses, rng), str(rng.choice(list(READ_ON)))
+        noise = ratios_of(msfe) / ratios, sic_over_aic(msfe) / criteria
+        worlds = [noise, (noise[0] * printed, noise[1] * _ASSUMED)]
+        return tuple(pd.Series(shares(r, r[:2] < critical, c, read_on)) >= 75 for r, c in worlds)
+
+    luck, unit = chance_and_power(trial, trials, seed), "Cells of the tables that agree (%)"
+    own["criteria"] = 100
+    return {
+        claim: [
+            Part(label, name, unit, above=74.99, published=own[name], test=luck[name])
+            for name, label in measures.items()
+        ]
+        for claim, measures in MEASURES.items()
+    }
+
+
+def _sizes(ratios: np.ndarray, criteria: np.ndarray) -> np.ndarray:
+    """The logarithm of each measure's typical cell, on the median predictor."""
+    return np.array([np.log(c).mean() for c in _in_favour(ratios[:, [1]], criteria).values()])
+
+
+def effects(paper: Mapping[str, Any], found: Comparison) -> dict[str, Advantage]:
+    """Each measure as one ratio that is below one if the claim is true, with its interval.
+
+    The resamples only stand in for a formula, so they are the same whatever the chapter's seed.
+    """
+    rng, printed = task_rng(0), _sizes(published(paper), _ASSUMED)
+    samples = [found.msfe, *(_resampled(found.losses, rng) for _ in range(2000))]
+    ours, *draws = (_sizes(ratios_of(msfe), sic_over_aic(msfe)) for msfe in samples)
+    noise = np.array(draws) - np.median(draws, axis=0)
+    low, high = np.quantile(noise, [LEVEL, 1 - LEVEL], axis=0)
+    return {
+        name: Advantage(
+            math.exp(ours[k]),
+            math.exp(ours[k] - high[k]),
+            math.exp(ours[k] - low[k]),
+            float(np.mean(noise[:, k] <= ours[k])),
+            len(found.scored),
+            None if name == "criteria" else float(np.exp(printed[k])),
+            Power(LEVEL, float(np.mean(noise[:, k] + printed[k] < low[k])), len(noise)),
+        )
+        for k, name in enumerate(name for each in MEASURES.values() for name in each)
+    }

@@ -1,0 +1,151 @@
+"""Both methods under all four lag rules, kept as squared errors so that they can be resampled."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econ_models.errors import ModelWarning
+from econ_models.evaluation.backtest import backtest
+from econ_models.models.ar import AR
+from econ_models.models.naive import Mean
+from econ_models.studies.direct_iterated import audit
+from econ_models.studies.direct_iterated.comparison import (
+    METHODS,
+    STATISTICS,
+    DirectVsIterated,
+    direct_vs_iterated,
+    summaries,
+)
+from econ_models.studies.direct_iterated.sample import Sample
+
+RULES = {"fixed0": "Fixed 0", "sic": "SIC", "aic": "AIC", "fixed3": "Fixed 3"}
+HORIZONS = [1, 2, 3, 4]
+MEAN = "Mean of four quarters"
+
+
+def ratios_of(msfe: np.ndarray) -> np.ndarray:
+    """From (predictor, rule, method, horizon) to the paper's tables: (rule, statistic, horizon)."""
+    return summaries(msfe[:, :, 0] / msfe[:, :, 1]).transpose(1, 0, 2)
+
+
+def sic_over_aic(msfe: np.ndarray) -> np.ndarray:
+    """The paper's Figure 5: (method, horizon)."""
+    medians = np.median(msfe, axis=0)
+    return medians[1] / medians[2]
+
+
+def as_table(cells: np.ndarray) -> pd.DataFrame:
+    index = pd.MultiIndex.from_product([list(RULES.values()), STATISTICS])
+    return pd.DataFrame(cells.reshape(-1, 4), index, HORIZONS)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """`losses` are squared errors as (predictor, rule, method, horizon, quarter)."""
+
+    inflation: pd.Series
+    runs: dict[str, DirectVsIterated]
+    losses: np.ndarray
+
+    @property
+    def scored(self) -> pd.Series:
+        return self.inflation.iloc[-self.losses.shape[-1] :]
+
+    @property
+    def msfe(self) -> np.ndarray:
+        return self.losses.mean(axis=-1)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return as_table(ratios_of(self.msfe))
+
+    @property
+    def medians(self) -> pd.DataFrame:
+        return self.table.xs("median", level=1)
+
+    def null(self, rules: int = 4) -> np.ndarray:
+        """The bootstrap's statistics for the first rules: (rule, statistic, horizon, draw)."""
+        return np.array([run.null for run in list(self.runs.values())[:rules]])
+
+    def own_lags_dropped(self) -> pd.DataFrame:
+        """The share of direct regressions that keep no lag of inflation, by rule and horizon."""
+        shares = {}
+        for rule in ("sic", "aic"):
+            none = self.runs[rule].lags["y terms"].eq(0).groupby(level="equation").mean()
+            shares[RULES[rule]] = none[[f"direct {h}" for h in HORIZONS]].to_numpy()
+        return pd.DataFrame(shares, HORIZONS).T
+
+    def rivals(self, delay: int) -> dict[str, np.ndarray]:
+        """Squared errors (horizon, quarter) of two simple rivals, and of both methods under SIC."""
+        scored, models = len(self.scored), {"AR": AR(4, select="bic"), MEAN: Mean(window=4)}
+        origin = self.inflation.index[-scored - 4 - delay]
+        made = backtest(models, self.inflation, origin, 4 + delay).forecasts
+        squares = ((made.actual - made.forecast) ** 2).groupby([made.model, made.step])
+        found = {
+            name: np.array([squares.get_group((name, h + delay)).iloc[-scored:] for h in HORIZONS])
+            for name in models
+        }
+        columns = [*METHODS, "actual"]
+        average = self.runs["sic"].forecasts.groupby(["horizon", "period"])[columns].mean()
+        for k, method in enumerate(METHODS):
+            each = self.losses[:, 1, k]
+            middle = np.argsort(each.mean(axis=-1), axis=0)[len(each) // 2]
+            found[f"{method.title()}, the median predictor"] = each[middle, range(4)]
+            errors = (average.actual - average[method]).to_numpy().reshape(4, -1)
+            found[f"{method.title()}, the average forecast"] = errors**2
+        return found
+
+
+def compare(
+    sample: Sample,
+    end: pd.Period,
+    trends: str,
+    scored: int,
+    bootstrap: dict[str, int] | None = None,
+    **settings: Any,
+) -> Comparison:
+    """`bootstrap` gives the number of replications for the rules that need any."""
+    (inflation, predictors), draws = sample.panel(end, trends), bootstrap or {}
+    with warnings.catch_warnings(action="ignore", category=ModelWarning):  # a table says it
+        runs = {
+            rule: direct_vs_iterated(
+                inflation, predictors, sample.lags, rule, scored, draws.get(rule, 0), **settings
+            )
+            for rule in RULES
+        }
+    return Comparison(inflation, runs, np.stack([_squares(r.forecasts) for r in runs.values()], 1))
+
+
+def _squares(forecasts: pd.DataFrame) -> np.ndarray:
+    """(predictor, method, horizon, quarter), from rows that are ordered by predictor and origin."""
+    count = forecasts.predictor.nunique()
+    squares = forecasts[METHODS].sub(forecasts.actual, axis=0).to_numpy() ** 2
+    by_horizon = [squares[forecasts.horizon == h].reshape(count, -1, 2) for h in HORIZONS]
+    return np.array(by_horizon).transpose(1, 3, 0, 2)
+
+
+def in_real_time(sample: Sample, found: Comparison, count: int, jobs: int | None) -> pd.DataFrame:
+    """Medians under SIC over `count` predictors, prepared once or afresh at each origin."""
+    made, names = found.runs["sic"].forecasts, found.runs["sic"].ratios.index
+    few = names[np.unique(np.linspace(0, len(names) - 1, count).astype(int))]
+    vintages = audit.real_time_forecasts(
+        sample.levels[[sample.target, *few]],
+        sample.target,
+        sample.recipes,
+        sorted(made.origin.unique()),
+        ["sic"],
+        sample.adjust,
+        jobs,
+    )
+    both = made.merge(vintages, on=["predictor", "origin", "period"], suffixes=("", " real"))
+    squares = both.filter(regex="direct|iterated").sub(both.actual, axis=0) ** 2
+    msfe = squares.groupby([both.horizon, both.predictor]).mean()
+    rows = {
+        "Direct ÷ iterated, prepared once": msfe["direct"] / msfe["iterated"],
+        "Direct ÷ iterated, in real time": msfe["direct real"] / msfe["iterated real"],
+        "Direct, in real time ÷ prepared once": msfe["direct real"] / msfe["direct"],
+    }
+    return pd.DataFrame(rows).groupby("horizon").median().T.rename_axis(columns=None)

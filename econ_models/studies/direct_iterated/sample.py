@@ -1,0 +1,90 @@
+"""Which series and quarters are studied, and the panel under each reading of the paper."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from econ_models.data.preparation import prepare_panel, recipes_for
+from econ_models.data.selection import check_frequency, covers, one_series, select_span
+from econ_models.errors import InputError, check_choice
+
+AS_TESTED, DIFFERENCED = "as the test says", "prices differenced"
+LAST, ONE_EARLIER = "to the last quarter", "a quarter less"
+_LEAST_LATER = 16
+
+
+@dataclass(eq=False)
+class Sample:
+    """`levels` run to `end`, and on through the `later` quarters. The last `scored` up to `end`
+    are the paper's test."""
+
+    levels: pd.DataFrame
+    target: str
+    recipes: pd.DataFrame
+    end: pd.Period
+    scored: int
+    adjust: bool
+    papers_dates: bool
+    _prepared: dict = field(default_factory=dict)
+
+    @property
+    def later(self) -> int:
+        return len(self.levels.loc[self.end + 1 :])
+
+    @property
+    def lags(self) -> dict[Any, int]:
+        return self.recipes.publication_lag.to_dict()
+
+    def prepared(self, end: pd.Period) -> tuple[pd.Series, pd.DataFrame, pd.DataFrame]:
+        """Inflation, the predictors and what was done to each, from the data up to `end`."""
+        if end not in self._prepared:
+            known = self.levels.loc[:end]
+            self._prepared[end] = prepare_panel(known, self.target, self.recipes, self.adjust)
+        return self._prepared[end]
+
+    def in_levels(self, end: pd.Period) -> list[str]:
+        """The price indices that the unit-root test leaves as logarithms of their levels."""
+        done, groups = self.prepared(end)[2], self.recipes.group
+        alike = groups[done.index] == groups[self.target]
+        return list(done.index[alike & done.logged & (done.differences == 0)])
+
+    def panel(self, end: pd.Period, trends: str = AS_TESTED) -> tuple[pd.Series, pd.DataFrame]:
+        inflation, predictors, _ = self.prepared(end)
+        if trends == DIFFERENCED:
+            predictors = predictors.copy()
+            predictors[self.in_levels(end)] = predictors[self.in_levels(end)].diff()
+        return inflation, predictors
+
+
+def select(
+    levels: pd.DataFrame,
+    companion: Path | None,
+    own: bool,
+    target: str | None,
+    groups: list[str] | None,
+    publication_lags: Mapping[str, int],
+    span: tuple[str | None, str | None],
+    evaluate_last: int | None,
+    adjust: bool,
+) -> Sample:
+    check_frequency(levels, "Q")
+    prices = one_series(levels, target, "cpiaucsl" if "CPIAUCSL" in levels else "cpi", "-p target")
+    recipes = recipes_for(levels, companion, publication_lags)
+    (start, end), papers_dates = span, not own and covers(prices, "1990Q2", "2008Q4")
+    usual = ("1990Q2", "2008Q4") if papers_dates else (None, None)
+    within = prices.loc[None if start else usual[0] : None if end else usual[1]]
+    quarters = select_span(within, start, end, at_least=36).index
+
+    for group in groups or []:
+        check_choice("group", group, recipes.group.unique())
+    wanted = recipes.group.isin(groups or recipes.group) | (recipes.index == prices.name)
+    if wanted.sum() < 2:
+        raise InputError("There is no predictor beside the price index. Add a column or a group.")
+    scored = evaluate_last or max(min(33, int(0.45 * len(quarters)), len(quarters) - 28), 8)
+    later = int(prices.loc[quarters[-1] + 1 :].notna().cummin().iloc[:33].sum())
+    last = quarters[-1] + later * (later >= _LEAST_LATER)
+    chosen = levels.loc[quarters[0] : last, wanted]
+    return Sample(chosen, prices.name, recipes, quarters[-1], scored, adjust, papers_dates)

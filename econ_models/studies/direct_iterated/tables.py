@@ -1,0 +1,42 @@
+"""The predictors and the ratios, laid out as the paper's tables are."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from econ_models.errors import listing
+from econ_models.studies.direct_iterated.claims import published
+from econ_models.studies.direct_iterated.experiments import Comparison, as_table, ratios_of
+from econ_models.studies.direct_iterated.sample import Sample
+
+
+def groups(paper: Mapping[str, Any], sample: Sample, found: Comparison) -> pd.DataFrame:
+    used = sample.recipes.loc[found.runs["sic"].ratios.index].groupby("group").publication_lag
+    ours = pd.DataFrame(
+        {"Our series": used.size(), "Our lag": used.agg(lambda g: listing(sorted({*g})))}
+    )
+    theirs = pd.DataFrame(paper["groups"], ["The paper's series", "Its lag"], dtype=object).T
+    table = ours.astype(object).join(theirs, how="outer", sort=False).convert_dtypes()
+    return table.rename(lambda name: name.replace("_", " ")).rename_axis("Group")
+
+
+def series(sample: Sample, found: Comparison) -> pd.DataFrame:
+    done = sample.prepared(sample.end)[2].astype({"differences": "Int64", "left out": object})
+    done["left out"] = done["left out"].fillna(found.runs["sic"].left_out).fillna("")
+    about = sample.recipes.loc[done.index, ["group", "publication_lag"]]
+    return about.rename(columns={"publication_lag": "lag"}).join(done).rename_axis("series")
+
+
+def pvalues(found: Comparison, draws: int) -> pd.DataFrame:
+    null = np.array([np.asarray(run.null)[..., :draws] for run in found.runs.values()])
+    return as_table((null < ratios_of(found.msfe)[..., None]).mean(axis=-1))
+
+
+def beside_published(paper: Mapping[str, Any], found: Comparison, draws: int) -> pd.DataFrame:
+    """The paper's Tables 2 to 5, indexed by the rule, the source and the statistic."""
+    printed = [as_table(published(paper, kind)) for kind in ("ratios", "pvalues")]
+    sources = {"Ours": (found.table, pvalues(found, draws)), "The paper": printed}
+    texts = {k: r.map("{:.3f}".format) + p.map(" ({:.3f})".format) for k, (r, p) in sources.items()}
+    return pd.concat(texts).swaplevel(0, 1).add_prefix("h = ")
