@@ -4,7 +4,8 @@
 # There are two ways to forecast inflation four quarters ahead. The *direct* way fits a regression for exactly that
 # distance. The *iterated* way fits a model for one quarter, and runs it forward on its own forecasts. Barakchian and
 # Atrianfar (2016) compare the two for Iran, with 80 predictors and only the data that had been published at each date.
-# They find that direct forecasts win one and two quarters ahead, and iterated ones three and four quarters ahead.
+# With few lags, they find that direct forecasts win one and two quarters ahead, and iterated ones three and four quarters ahead.
+# With many lags, iterated forecasts generally win throughout.
 #
 # We repeat their study, and then ask the years that followed whether they agree.
 
@@ -74,7 +75,7 @@ chapter.answer_here(figure="answer")
 #
 # ## The data
 #
-# The paper uses quarterly series from 1369Q1 to 1387Q3 of Iran's Jalali calendar, which is 1990 to 2008. The target is
+# The paper uses quarterly series from 1369Q1 to 1387Q2 of Iran's Jalali calendar, which is 1990 to 2008, and scores forecasts up to 1387Q3. The target is
 # inflation at an annual rate, $y_t = 400 \ln(P_t / P_{t-1})$, where $P$ is the consumer price index.
 #
 # Each predictor is prepared in four steps. A sum of money is divided by the price index. The series is logged. Its seasons are
@@ -414,7 +415,7 @@ runs, *fails* if it is true in at most a quarter, and otherwise holds *partly*.
 # Counting cells has a trap. They all come from the same few years of inflation, so they move together, and one lucky episode can line
 # up a dozen of them at once. To allow for that, we redraw the scored quarters in blocks of five, using the same blocks for every cell.
 # We centre these redrawn tables on no difference between the methods, and count how often a pattern still appears. That is its
-# *chance*. We then centre them on the published tables, which gives its *power*.
+# *chance*. We then centre them on the published tables, which gives its *power*. The paper prints no size for its claim on SIC against AIC, so there we assume a gap of 10%.
 
 # %% tags=["remove-input"]
 every_part = [part for each in parts.values() for part in each]
@@ -438,7 +439,7 @@ chapter.finding(
     samples in which the horizon made no difference. Its sixteen cells are worth little more than one observation. The finer patterns, such
     as the order of the lag rules, are much harder to get by luck, and we find those only under some readings.
 
-    Remember too that we have scored the same quarters as the authors. Our agreement shows that they computed what they say they did, and
+    Remember too that we have scored the same quarters as the authors. Our agreement suggests that they computed what they say they did, and
     that the result does not hang on their choice of predictors. It is not a second piece of evidence about other years.
     """,
     holds=agreement["gains"] == 1
@@ -471,7 +472,7 @@ chapter.runs(
 near = runs["direct near"].groupby(level="last").mean()
 chapter.finding(
     f"""
-    With short lags, iterated forecasts win at three and four quarters under every reading. The direct method's lead at one and two quarters is
+    With short lags, iterated forecasts are ahead at three and four quarters under every reading, though under Fixed 0 only by a hair. The direct method's lead at one and two quarters is
     clear under Fixed 0, but under SIC it is small, and its significance hangs on a single quarter. It is significant in {near.get(study.LAST):.0f}% of the
     cells when we score to 1387Q3, and in {near.get(study.ONE_EARLIER, 0):.0f}% when we stop a quarter sooner.
     """,
@@ -482,8 +483,8 @@ chapter.finding(
 )
 
 # %% [markdown]
-# The next two claims are about the lag rules. With long lags (AIC and Fixed 3), iteration is said to win at every horizon, apart from AIC
-# at two quarters. And at one and two quarters, the direct method's advantage is said to shrink in the order Fixed 0, SIC, AIC, Fixed 3.
+# The next two claims are about the lag rules. With long lags (AIC and Fixed 3), iteration is said to win at every horizon, apart from AIC at two quarters. The paper's own tables bear that out on the median and the mean only, so we count those under every reading.
+# And at one and two quarters, the direct method's advantage is said to shrink in the order Fixed 0, SIC, AIC, Fixed 3.
 
 # %% tags=["remove-input"]
 chapter.runs("long_lags", runs, parts["long_lags"], "Does iteration win with long lags?")
@@ -524,18 +525,18 @@ chapter.finding(
 
 # %% [markdown]
 # The last claim is a small zigzag. The direct method is said to gain a little from one quarter to two, and again from three to four, except
-# under Fixed 3. The authors allow that this may be noise.
+# under Fixed 3. The authors allow that this may be noise. Their own tables show it only when all four statistics are counted, so we count all four
+# under every reading.
 
 # %% tags=["remove-input"]
-chapter.runs("zigzag", runs, parts["zigzag"], "Is there a zigzag?" + papers_line)
+chapter.runs("zigzag", runs, parts["zigzag"], "Is there a zigzag? The dashed line is the same count in the paper's own tables.")
 
 # %% [markdown]
 # ## Does it last?
 #
 # A pattern that tells forecasters what to do must hold in years that played no part in finding it. So we run the same comparison on the
 # quarters that follow the study's sample. We boil each pattern down to one number for the median predictor, turned so that it is below one when
-# the claim is true. Its 80% interval comes from redrawing blocks of quarters. A claim lasts if the whole interval is below one. It fails if
-# even the best end of the interval is less than half of the published effect. Otherwise we cannot tell.
+# the claim is true. Its 80% interval comes from redrawing blocks of quarters. A claim lasts if the whole interval is below one. It fails if the interval rules out an effect half as large as the published one. Otherwise we cannot tell.
 
 # %% tags=["remove-input"]
 effects = study.claims.effects(paper, later) if later else {}
@@ -565,11 +566,11 @@ later_text = (
 )
 chapter.finding(
     f"""
-    None of the patterns lasts. {later_text} So the direct method now wins at four quarters, where it had lost by {sic[4] - 1:.0%}. With the fewest
+    None of the patterns is shown to last. {later_text} So under SIC the direct method now wins at four quarters, where it had lost by {sic[4] - 1:.0%}. With the fewest
     lags it now loses at one and two quarters, where it had won. These new differences are small, and we would not build a rule on them either.
 
     The later years are not simply too noisy to tell. They would have shown the rise with the horizon, at its published size,
-    {effects["gains"].test.power:.0%} of the time. Of the {len(words)} patterns, {words.count("fails")} are ruled out at even half of their published size.
+    {effects["gains"].test.power:.0%} of the time. Of the {len(words)} patterns, {words.count("fails")} are ruled out at even half of their published or assumed size.
     """
     if later
     else "",
@@ -752,8 +753,7 @@ chapter.figure(
 )
 chapter.answer(
     f"""
-    **The result replicates, but it does not last.** On the paper's own years we find what it finds, though with different predictors. Direct
-    forecasts tend to win at short horizons, and iterated ones at long horizons. In the {sample.later} quarters that followed, the pattern vanishes, and
+    **The result replicates, but it does not last.** On the paper's own years we find what it finds, though with different predictors. With few lags, direct forecasts tend to win at short horizons, and iterated ones at long horizons. In the {sample.later} quarters that followed, the pattern vanishes, and
     if anything it is reversed. It describes one stretch of Iran's history, and is not a rule for forecasters.
 
     In the paper's years, the plain mean of the last four quarters' inflation also beats both methods with a typical predictor.

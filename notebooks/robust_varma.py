@@ -42,7 +42,7 @@ differences: Count = 2
 # How many of the last periods to forecast; none is the paper's share, 46 in 246.
 test_periods: Count | None = None
 # The Monte Carlo's replications on clean data; with outliers it has half as many. [quick: 8]
-replications: Count = 200
+replications: Count = 140
 # How many seeds each reading of the paper gets; a close call doubles them. [quick: 1]
 seeds: Count = 20
 # The seed from which all the others are spawned.
@@ -148,7 +148,7 @@ thetas = np.linspace(0, 0.9, 451)
 print(f"clean: {cmle(clean, thetas):.2f}, with the outlier: {cmle(spoiled, thetas):.2f}")
 
 # %% [markdown]
-# One wrong value among a thousand has cut the estimate in half. It is not enough to drop that one row, because each shock is computed from
+# One wrong value among a thousand has cut the estimate by more than half. It is not enough to drop that one row, because each shock is computed from
 # the one before it, and so the error spreads.
 
 # %% tags=["remove-input"]
@@ -195,8 +195,7 @@ rsb = thetas[np.argmin((implied - target) ** 2)]
 print(f"RSB with the outlier: {rsb:.2f}")
 
 # %% [markdown]
-# The estimate is back near the truth. In this simple case there is a formula for the implied slope, $-\theta / (1 + \theta^2)$, which is the paper's
-# equation 3 for one series. We check the simulation against it, and both estimates against the book's library, `em`. Its robust fit is more refined
+# The estimate is back near the truth. In this simple case there is a formula for the implied slope, $-\theta / (1 + \theta^2)$, which is the paper's equation 3 for one series, apart from a minus sign that our copy lacks. We check the simulation against it, and both estimates against the book's library, `em`. Its robust fit is more refined
 # than ours, so that agreement is only close.
 
 # %%
@@ -236,11 +235,8 @@ assert np.isclose(rsb, robust.ma.item(), atol=0.05)
 # %% tags=["remove-input"]
 # The stand-in's page only repeats this simulation, so it makes do with less of it.
 samples = max(replications // 4, 8) if chapter.stand_in else replications
-designs, cells = study.efficiency.designs(paper), {}
-for state, number in {"clean": samples, "outliers": max(samples // 2, 4)}.items():
-    cells |= em.varma_monte_carlo(
-        {key: each for key, each in designs.items() if key[1] == state}, number, seed, jobs
-    )
+designs = study.efficiency.designs(paper)
+cells = study.efficiency.experiment(designs, samples, seed, jobs)
 summary, by_parameter = study.efficiency.summary(cells), study.efficiency.by_parameter(cells)
 chapter.table(
     summary,
@@ -280,8 +276,7 @@ chapter.finding(
     because the VARMA in this experiment is hard to pin down: Φ and Θ nearly cancel, so they can grow together with little change in the fit. One such
     wild estimate can decide a mean.
 
-    Two more things show in the table. Simply removing the outliers and then using CMLE does even better than RSB, as the paper concedes, though it has no
-    theory for its standard errors. And RSB's own 95% intervals cover only {coverage.min():.0f}% to {coverage.max():.0f}%. That comes from fitting ten lags to so few
+    Two more things show in the table. Simply removing the outliers and then using CMLE does even better than RSB, as the paper partly concedes. That method has no theory for its standard errors, though. And RSB's own 95% intervals cover only {coverage.min():.0f}% to {coverage.max():.0f}%. That comes from fitting ten lags to so few
     periods. When we let the data choose fewer, coverage in the short clean samples is {listing(f"{each:.0f}%" for each in by_aic)}.
     """,
     holds=without.max() < 1 < 2 < spiked.min()
@@ -323,10 +318,13 @@ chapter.runs("consistency", simulated, parts["consistency"], "Whether more data 
 typical = simulated.median()
 chapter.finding(
     f"""
-    All three claims stand up. On clean data our estimator is in fact a little more efficient than the paper's, at {typical.clean:.2f} for the median parameter.
+    The claims on outliers and on more data stand up. On clean data our estimator is a little more efficient than the paper's, at {typical.clean:.2f} for the median parameter. That is not far from the
+    edge of what we count as the published size, so a fresh set of samples can turn this verdict into a close call.
     """,
-    holds=all(em.judge(simulated, each).word == "holds" for each in parts.values())
-    and typical.clean > 0.7,
+    holds=all(
+        em.judge(simulated, parts[each]).word == "holds" for each in ("outlier_mse", "consistency")
+    )
+    and 0.7 < typical.clean < 0.95,
     otherwise="",
 )
 
@@ -411,7 +409,7 @@ chapter.record(**{f"ma_root_{name.lower()}": root for name, root in ma_root.item
 unsettled = listing(name for name, fit in fits.items() if not fit.converged)
 chapter.finding(
     f"""
-    Like the paper, we find the diagonal of Θ close to one. Its largest root is {ma_root["RSB"]:.3f}. A moving average with such a root all but undoes a difference,
+    Like the paper, we find the diagonal of Θ close to one. Its largest eigenvalue is {ma_root["RSB"]:.3f}. Such a moving average is said to have a root near one. It all but undoes a difference,
     which tells us that the second difference was one too many. It also makes RSB's standard errors for Θ useless, since the auxiliary autoregression hardly
     changes as Θ nears one. They reach {worst_error:.1f} here.
     """,
@@ -427,7 +425,7 @@ chapter.finding(
 # own forecast errors.
 
 # %% tags=["remove-input"]
-parts |= study.claims.parts(paper, fits["CMLE"], 5 * grid.seeds, seed, jobs)
+parts |= study.claims.parts(paper, fits["CMLE"], 3 * grid.seeds, seed, jobs)
 runs = grid.run(application.forecasts, [parts["variance"], parts["forecasts"]], jobs)
 variance_runs = runs.xs("Kalman filter")
 figure, axes = plots.panels(2, height=2.4)
@@ -462,18 +460,22 @@ chapter.table(
         ]
     ),
     "reductions",
-    "The percentage by which each measure is below the variance of CMLE's errors. A negative number is above it.",
+    "The percentage by which each measure is below CMLE's variance. A negative number is above it. The estimates of Σ cover the whole sample, as the paper's do; the last two rows leave out partial weeks.",
     digits=0,
     summary=True,
 )
 lower = variance_runs[["lower 1", "lower 2"]].median()
+# The last period is left out, to see how much of the fall it makes.
+shortened = [application.fit(each.model, held_out=1).sigma.diagonal() for each in fits.values()]
+before_last = 100 * (1 - shortened[1] / shortened[0])
 chapter.record(sigma_reduction_1=lower.iloc[0] / 100, sigma_reduction_2=lower.iloc[1] / 100)
 variance_text = f"""RSB's estimate of the variance is {versus(1 - lower.iloc[0] / 100)} CMLE's for {{}}, and {versus(1 - lower.iloc[1] / 100)} it for {{}}. The variance of its actual errors
     is {listing(versus(1 - each / 100) for each in three.iloc[2])} CMLE's."""
 chapter.finding(
     f"""
-    We too find a lower variance in every run, by {lower.iloc[0]:.0f}% for gold and {lower.iloc[1]:.0f}% for the dollar, though not the published sizes. But the two numbers do
-    not measure the same thing. RSB's describes a typical week, and CMLE's the average week with the spikes included. To see that, take CMLE's own errors and
+    We too find a lower variance in every run, by {lower.iloc[0]:.0f}% for gold and {lower.iloc[1]:.0f}% for the dollar, though not the published sizes. Without the last, partial week the falls are {before_last[0]:.0f}% and {before_last[1]:.0f}%.
+
+    But the two estimates do not measure the same thing. RSB's describes a typical week, and CMLE's the average week with the spikes included. To see that, take CMLE's own errors and
     measure their spread robustly, by their median size. The "variance" falls by {three.iloc[1, 0]:.0f}% and {three.iloc[1, 1]:.0f}%, though not one forecast has changed. The errors that
     RSB actually makes are no smaller than CMLE's.
     """,
@@ -519,7 +521,7 @@ forecast_text = f"""With the Kalman filter, RSB's RMSE divided by CMLE's is {kal
 chapter.finding(
     f"""
     RSB does not win. {forecast_text} It ties for gold, and loses a little for the dollar. A zero start makes it look worse, with {zero["out 1"]:.2f} for gold out of sample, because its Θ is
-    so near one. We would not hold that against the estimator.
+    so near one. The verdict is the same under both readings.
     """,
     holds=abs(kalman["out 1"] - 1) < 0.04
     and 1 < kalman["out 2"] < 1.1
@@ -601,7 +603,7 @@ normality = {name.capitalize(): application.normality(grid.seed_of(0), name) for
 chapter.table(
     pd.concat(normality, axis=1),
     "normality",
-    "Three tests of the residuals' normality. The paper's Table 4 is called Henze-Zirkler, but laid out like Mardia's tests, so we run both.",
+    "Three tests of the normality of the fit's own residuals, which start at zero. The paper's Table 4 is called Henze-Zirkler, but laid out like Mardia's tests, so we run both.",
     summary=True,
 )
 chapter.runs(
@@ -627,7 +629,7 @@ chapter.finding(
 # %% [markdown]
 # ## Does it last?
 #
-# We now step through time, refit every model at regular intervals, and forecast each next price. Errors are in percent of the last price. We add three variants. One lets RSB *clean*
+# We now step through time and forecast each next price. We refit every model about two dozen times, on a moving window as long as the study's sample. Errors are in percent of the last price. We add three variants. One lets RSB *clean*
 # the data as it forecasts, by treating an implausible change as if it had been the expected one. Two fit the changes in the log prices, which avoids the second difference. The rival to beat
 # for any price is the *random walk*, which forecasts no change at all.
 
@@ -679,15 +681,14 @@ others = [found for (group, method), found in cases.items() if method in methods
 chapter.finding(
     f"""
     In the turbulent years after the paper, its estimator forecasts worse than the ordinary one. The ratio of their mean squared errors is {interval(later[first])} for gold, and
-    {interval(later[second])} for the dollar. The three variants all do better, but none is clearly better than the random walk.
+    {interval(later[second])} for the dollar. The three variants all do better, but their RMSE is only within a few percent of the random walk's.
 
     The small variance now turns from a virtue into a danger. RSB's 95% intervals hold only **{covered["RSB"]:.0f}%** of the outcomes. CMLE's hold {covered["CMLE"]:.0f}%, which is poor too, since no
     model with a constant variance was ready for these years. Anyone who had sized a position by the robust variance would have been surprised in most weeks.
     """,
     holds=all(found.ratio > 1.05 for found in later.values())
     and covered["RSB"] < 50 < covered["CMLE"] < 85
-    and all(0.9 < found.ratio < 1.1 for found in others)
-    and sum(found.word == "holds" for found in others) == 0,
+    and all(0.9 < found.ratio < 1.1 for found in others),
     otherwise=later_text,
 )
 if rolling.unsettled:
@@ -698,7 +699,7 @@ if rolling.unsettled:
 # %% [markdown]
 # ## When does robustness help?
 #
-# RSB wins the simulation and does not win on the prices. The reason lies in what a spike *is*. In the simulation it is a wrong reading, and the next period is as if it had never
+# RSB wins the simulation and does not win on the prices. To see why its gain vanishes, ask what a spike *is*. In the simulation it is a wrong reading, and the next period is as if it had never
 # happened. A devaluation is real, and next week's price starts from the new level.
 #
 # We simulate both. A price returns slowly to its usual level, closing a tenth of the gap each week. In 3% of the weeks it has a spike of eight standard deviations. In one world the spike is
@@ -736,7 +737,7 @@ spikes_text = f"""In the week after a recording error, the forecast that cleans 
     {real[cleaning][1]:.1f}, against {real.CMLE[1]:.1f}."""
 chapter.finding(
     f"""
-    {spikes_text} It then goes on refusing to believe the new price for many weeks.
+    {spikes_text} It then goes on refusing to believe the new price for many weeks. That is because it cleans the price itself. The variant in the last section cleaned only the *changes*, so it kept each new level, and merely declined to extrapolate the jump.
 
     The paper's method is the middle way: it estimates robustly, but forecasts from the data as it is. That gains a little in the calm weeks of a series with recording errors, and does no harm
     after a real jump. But it trusts a wrong reading even more than CMLE does. On the day of a spike, the two worlds look exactly alike. No estimator can tell them apart, so you have to find out
@@ -763,6 +764,7 @@ chapter.finding(
 # - **The search.** We keep it to stable models, and restart it twice along the direction in which $\Phi$ and $\Theta$ nearly cancel. A fit counts as failed if both have an entry above ten. The
 #   paper gives a shortcut for simulating a VARMA(1,1), which filters out $\Phi$ first. We do not need it, because we begin with the exact formula for the implied autoregression.
 # - **The Monte Carlo.** The paper does not say how many samples it drew.
+# - **The simulations of power.** They take the paper's $\Phi$ and $\Theta$, with unit variances and the correlation that we find. For speed, the one for the order fits by CMLE.
 #
 # ## Verdicts
 
@@ -865,7 +867,7 @@ chapter.answer(
 #
 # <details><summary>Solution</summary>
 #
-# $\Delta^2 P_t = e_t - e_{t-1}$, an MA(1) with $\Theta = 1$. Its shocks cannot be recovered from any finite past.
+# $\Delta^2 P_t = e_t - e_{t-1}$, an MA(1) with $\Theta = 1$. The error of starting its shocks at zero never dies away.
 # An estimate of 0.991 says that the second difference is almost undone: one would have been enough.
 #
 # </details>

@@ -11,7 +11,6 @@ import pandas as pd
 from econ_models.evaluation.power import Power
 
 WEAKEST_FIRST = ("fails", "untestable", "partly", "holds")
-_MARGIN = 0.1
 
 
 @dataclass(frozen=True)
@@ -29,6 +28,7 @@ class Part:
         log: Whether the measure is best drawn on a logarithmic axis, as a ratio is.
         test: Its simulated chance and power.
         absence: Whether it says that a test finds nothing, which a weak test always will.
+        margin: How near a boundary its share of runs must be to make a close call.
     """
 
     label: str
@@ -41,6 +41,7 @@ class Part:
     log: bool = False
     test: Power | None = None
     absence: bool = False
+    margin: float = 0.1
 
     @classmethod
     def size(cls, label: str, measure: str, unit: str, published: float, none: float = 0) -> Self:
@@ -99,8 +100,8 @@ class Verdict:
 
     @property
     def close(self) -> bool:
-        """Whether shares that differ by 0.1 would give another word."""
-        shifted = (weakest(p.word(shift) for p in self.parts) for shift in (-_MARGIN, _MARGIN))
+        """Whether shares that differ by their margin would give another word."""
+        shifted = (weakest(p.word(way * p.part.margin) for p in self.parts) for way in (-1, 1))
         return any(word != self.word for word in shifted)
 
 

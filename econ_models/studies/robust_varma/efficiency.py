@@ -1,6 +1,7 @@
 """The Monte Carlo's tables and claims. All of them score the same replications in the same way."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from econ_models.evaluation.power import chance_and_power
 from econ_models.evaluation.verdicts import Part
-from econ_models.studies.robust_varma.monte_carlo import Design, MonteCarlo
+from econ_models.studies.robust_varma.monte_carlo import Design, MonteCarlo, varma_monte_carlo
 
 AVERAGES = {"mean squared error": np.mean, "median squared error": np.median}
 LEVELS = ["Model", "Data", "T"]
@@ -22,6 +23,16 @@ def designs(paper: Mapping[str, Any]) -> dict[tuple, Design]:
         for model, ar in [("VARMA", printed["ar"]), ("VMA", ())]
         for periods in printed["periods"]
     }
+
+
+def experiment(designs: Mapping[tuple, Design], samples: int, seed: int, jobs: int | None) -> dict:
+    """Cells with outliers get half the samples, since the gain there is large. Each cell has its
+    own random numbers, as resampling them apart assumes."""
+    cells: dict[tuple, MonteCarlo] = {}
+    for k, (key, design) in enumerate(designs.items()):
+        number = samples if key[1] == "clean" else max(samples // 2, 4)
+        cells |= varma_monte_carlo({key: design}, number, len(designs) * seed + k, jobs)
+    return cells
 
 
 def coverage(cell: MonteCarlo) -> float:
@@ -108,7 +119,8 @@ class Replications:
 
         luck = chance_and_power(trial, trials, seed)
         return {
-            "clean_efficiency": [clean],
+            # Resamples share one set of replications, so their share is itself uncertain.
+            "clean_efficiency": [replace(clean, margin=0.25)],
             "outlier_mse": [lower.tested(luck[0]), sigma.tested(luck[1])],
             "consistency": [falls.tested(luck[2])],
         }
