@@ -35,12 +35,17 @@ READING: dict[str, tuple[Any, str]] = {
     "columns": (list[str], "The series to keep, in order; repeat it or use commas."),
     "date_column": (str, "The heading or number of the column of dates."),
     "calendar": (str, "gregorian or jalali."),
-    "frequency": (str, "What the dates stand for: Y, Q, M, W or D."),
+    "frequency": (str, "What the dates stand for: Y, H, Q, M, W or D."),
     "date_order": (str, "dmy, mdy or ymd."),
     "first_year": (int, "The earliest year in full, when years have two digits."),
     "decimal": (str, "The decimal mark: . or ,"),
     "separator": (str, "The mark between cells, or the word tab."),
     "encoding": (str, "Such as utf-8 or cp1256."),
+    "missing": (str, "The numbers that mean missing, such as -999; or none."),
+    "time_zone": (str, "Where times in UTC are to be dated, such as Asia/Tehran; or UTC."),
+    "fiscal_year": (str, "What names a year that starts midway: start, end or calendar."),
+    "suffixes": (str, "What letters after a number are: sizes, flags or none."),
+    "labels": (str, "exact keeps IRAN and Iran apart in a long table."),
 }
 
 

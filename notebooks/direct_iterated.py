@@ -529,7 +529,12 @@ chapter.finding(
 # under every reading.
 
 # %% tags=["remove-input"]
-chapter.runs("zigzag", runs, parts["zigzag"], "Is there a zigzag? The dashed line is the same count in the paper's own tables.")
+chapter.runs(
+    "zigzag",
+    runs,
+    parts["zigzag"],
+    "Is there a zigzag? The dashed line is the same count in the paper's own tables.",
+)
 
 # %% [markdown]
 # ## Does it last?

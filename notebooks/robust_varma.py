@@ -276,12 +276,12 @@ chapter.finding(
     because the VARMA in this experiment is hard to pin down: Φ and Θ nearly cancel, so they can grow together with little change in the fit. One such
     wild estimate can decide a mean.
 
-    Two more things show in the table. Simply removing the outliers and then using CMLE does even better than RSB, as the paper partly concedes. That method has no theory for its standard errors, though. And RSB's own 95% intervals cover only {coverage.min():.0f}% to {coverage.max():.0f}%. That comes from fitting ten lags to so few
+    Two more things show in the table. Simply removing the outliers and then using CMLE does even better than RSB, as the paper partly concedes. That method has no theory for its standard errors, though. And RSB's own 95% intervals cover only {coverage.mean():.0f}% on average, and {coverage.min():.0f}% at worst. That comes from fitting ten lags to so few
     periods. When we let the data choose fewer, coverage in the short clean samples is {listing(f"{each:.0f}%" for each in by_aic)}.
     """,
     holds=without.max() < 1 < 2 < spiked.min()
     and (adjusted["Adjusted CMLE's"] > adjusted.Efficiency).mean() >= 0.75
-    and coverage.max() < 94.5
+    and coverage.mean() < 93.5
     and np.mean(by_aic) > coverage.xs(("clean", 200), level=[1, 2]).mean() + 1,
     otherwise=efficiency_text,
 )

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
-from econ_models.data.periods import PER_YEAR, UNIT, calendar_of, frequency_of
+from econ_models.data.periods import PER_YEAR, UNIT, calendar_of, frequency_of, year_and_part
 from econ_models.models.linear import autocorrelations
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -53,11 +53,11 @@ def years(data: pd.Series | pd.DataFrame) -> np.ndarray:
     if not isinstance(data.index, pd.PeriodIndex):
         return data.index.to_numpy()
     frequency, jalali = frequency_of(data.index), calendar_of(data) == "jalali"
-    if frequency in "DW":
+    if frequency[-1] in "DW":
         days = data.index.asfreq("D", "end").asi8
         return 1970 + days / 365.2425 - jalali * (621 + 79 / 365)
-    shift = jalali * (621 if frequency == "Y" else 621.25)
-    return 1970 + data.index.asi8 / PER_YEAR[frequency] - shift
+    year, part = year_and_part(data.index, calendar_of(data))
+    return year + (part - 1) / PER_YEAR[frequency[-1]]
 
 
 def time_label(data: pd.Series | pd.DataFrame) -> str:

@@ -6,11 +6,14 @@ import pandas as pd
 
 from econ_models.data.periods import (
     PER_YEAR,
+    UNIT,
     calendar_of,
     frequency_of,
-    period_ordinal,
+    last_days,
+    make_periods,
     year_and_part,
 )
+from econ_models.errors import InputError
 
 
 def aggregate(frame: pd.DataFrame, frequency: str) -> pd.DataFrame:
@@ -20,13 +23,18 @@ def aggregate(frame: pd.DataFrame, frequency: str) -> pd.DataFrame:
     there are. A first or last month, quarter or year that is plainly incomplete is dropped.
     """
     source, calendar = frequency_of(frame.index), calendar_of(frame)
+    by_month = source[-1] in "HQM"
+    if by_month and PER_YEAR[source] % PER_YEAR[frequency]:
+        raise InputError(
+            f"A {UNIT[frequency]} is not made of whole {UNIT[source]}s. Use finer data."
+        )
     if frequency == "W":
-        groups = frame.index.asfreq("W-FRI")
+        groups = last_days(frame.index).asfreq("W-FRI")
     else:
         groups = _containing(frame.index, frequency, calendar)
     grouped = frame.groupby(groups)
     means = grouped.mean()
-    if source in "QM":
+    if by_month:
         means = means.where(grouped.count() == PER_YEAR[source] // PER_YEAR[frequency])
     elif frequency != "W":
         week = 7 if source == "D" else 1
@@ -39,15 +47,12 @@ def aggregate(frame: pd.DataFrame, frequency: str) -> pd.DataFrame:
 
 
 def _containing(index: pd.PeriodIndex, frequency: str, calendar: str) -> pd.PeriodIndex:
-    if calendar != "jalali":
-        return index.asfreq(frequency)
-    source = frequency_of(index)
-    if source in "DW":
-        days = (jdatetime.date.fromgregorian(date=period.end_time.date()) for period in index)
-        pairs, source = [(day.year, day.month) for day in days], "M"
+    if (source := frequency_of(index)[-1]) in "DW":
+        days = [day.start_time.date() for day in last_days(index)]
+        if calendar == "jalali":
+            days = [jdatetime.date.fromgregorian(date=day) for day in days]
+        (years, parts), source = np.array([(day.year, day.month) for day in days]).T, "M"
     else:
-        pairs = [year_and_part(period, calendar) for period in index]
-    years, parts = np.array(pairs).T
+        years, parts = year_and_part(index, calendar)
     parts = (parts - 1) * PER_YEAR[frequency] // PER_YEAR[source] + 1
-    ordinals = period_ordinal(frequency, years, parts, calendar)
-    return pd.PeriodIndex.from_ordinals(ordinals, freq=frequency)
+    return make_periods(frequency, years, parts, calendar)

@@ -5,6 +5,12 @@ from collections.abc import Sequence
 from babel import Locale
 from babel.core import get_global
 
+_AGGREGATES = frozenset(
+    """AFE AFW ARB CEB CSS EAP EAR EAS ECA ECS EMU EUU FCS HIC HPC IBD IBT IDA IDB IDX INX LAC LCN
+    LDC LIC LMC LMY LTE MEA MIC MNA NAC NOC OEC OED OSS PRE PSS PST SAS SSA SSF SST TEA TEC TLA TMN
+    TSA TSS UMC WLD""".split()  # noqa: SIM905
+)
+
 
 def country_name(code: str, language: str = "en") -> str:
     """The country's name, or `code` itself if it is not a country's."""
@@ -15,7 +21,6 @@ def country_name(code: str, language: str = "en") -> str:
 
 def aggregates_among(names: Sequence[str]) -> list[str]:
     """In a table of World Bank codes, those of regions and income groups, such as WLD."""
-    codes = [name for name in names if len(name) in (2, 3) and name.isupper()]
-    others = [code for code in codes if code != "CHI" and country_name(code) == code]
-    by_country = len(codes) == len(names) and ("WLD" in codes or len(others) < len(codes) / 2)
-    return others if by_country else []
+    found = [name for name in names if name in _AGGREGATES]
+    countries = [name for name in names if country_name(name) != name]
+    return found if countries or "WLD" in found or len(found) == len(names) > 1 else []

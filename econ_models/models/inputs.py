@@ -75,7 +75,9 @@ def _regular(index: pd.Index) -> pd.Index:
             )
         return pd.DatetimeIndex(index, freq=frequency)
     ordinals = index.asi8 if isinstance(index, pd.PeriodIndex) else index.to_numpy()
-    skips = np.flatnonzero(np.diff(ordinals) > 1)
+    skips = np.flatnonzero(
+        np.diff(ordinals) > (index.freq.n if isinstance(index, pd.PeriodIndex) else 1)
+    )
     if len(skips):
         raise InputError(
             f"The data has no row for {index[skips[0]] + 1}, and closing the gap would shift every "
@@ -87,7 +89,7 @@ def _regular(index: pd.Index) -> pd.Index:
 def future_index(index: pd.Index, steps: int) -> pd.Index:
     """The `steps` periods that follow `index`."""
     if isinstance(index, pd.PeriodIndex):
-        return pd.period_range(index[-1] + 1, periods=steps, name=index.name)
+        return pd.period_range(index[-1] + 1, periods=steps, freq=index.freq, name=index.name)
     if isinstance(index, pd.DatetimeIndex):
         return pd.date_range(index[-1], periods=steps + 1, freq=index.freq, name=index.name)[1:]
     return pd.RangeIndex(index[-1] + 1, index[-1] + 1 + steps, name=index.name)

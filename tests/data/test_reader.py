@@ -21,16 +21,6 @@ from econ_models.data.spreadsheet import dated_csv
 PERSIAN = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
 
 
-@pytest.fixture
-def read(tmp_path):
-    def save_and_read(content, saved_as="utf-8", **settings):
-        path = tmp_path / "file.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode(saved_as))
-        return em.read(path, **settings)
-
-    return save_and_read
-
-
 QUARTERS = {
     "figures": "date,x\n1369Q3,1\n1369Q4,2\n1370Q1,3",
     "decimal": "date,x\nT,4\n1369.3,1\n1369.3999999999996,2\n1370.1,3",
@@ -129,7 +119,10 @@ def test_a_spreadsheet_drops_the_zero_of_october(read):
             "2019/8/17",
             None,
         ),
-        ("", "No dates", None),
+        ("", "is empty", None),
+        (",,\n \n", "is empty", None),
+        ("date,x\n", "header alone", None),
+        ("name,x\na,1\nb,2", "No dates", None),
         (b"PK\x03\x04 cut short", "damaged", None),
     ],
 )

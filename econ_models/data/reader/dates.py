@@ -3,18 +3,20 @@
 import datetime
 from collections import Counter
 from dataclasses import dataclass
+from itertools import product
 
-import jdatetime
 import numpy as np
 import pandas as pd
 
-from econ_models.data.periods import PER_YEAR, UNIT, period_ordinal
+from econ_models.data.periods import PER_YEAR, UNIT, make_periods
+from econ_models.data.reader import days, steps
 from econ_models.data.reader.options import Options
-from econ_models.data.reader.stamps import Stamp, is_year
+from econ_models.data.reader.stamps import PARTS, Stamp, is_split_year, is_year
 from econ_models.errors import InputError
 
-_EPOCH = datetime.date(1970, 1, 1).toordinal()
+FINEST_LAST = "YHQMWD"
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
+_POINTS = ((), (".",), (",",), ("٫",))
 Stamps = dict[int, Stamp]
 
 
@@ -29,16 +31,18 @@ class Timeline:
 
 
 def timeline(stamps: Stamps, options: Options) -> Timeline:
-    stamps = dict(stamps)
     notes: list[str] = []
+    stamps = stamps | _fractions(stamps, options, notes)
     for kind, settle in (("digits", _digits), ("pair", _pairs), ("triple", _triples)):
         if open_ones := {row: s for row, s in stamps.items() if s.kind == kind}:
             stamps |= settle(open_ones, options, notes)
     kinds = Counter(s.kind for s in stamps.values())
+    if lone := set(kinds) & set(PARTS):
+        raise InputError(f"A {UNIT[min(lone).upper()]} has no year. Write the year beside it.")
     kind = str(options.frequency) if options.frequency in kinds else kinds.most_common(1)[0][0]
     kept = {row: s for row, s in stamps.items() if s.kind == kind}
     others = [row for row in stamps if row not in kept]
-    if others and not options.frequency and set(kinds) - {kind, *"YQMD"[: "YQMD".index(kind)]}:
+    if others and not options.frequency and max(kinds, key=FINEST_LAST.index) != kind:
         raise InputError(
             f"The dates mix {' and '.join(UNIT[k] + 's' for k in kinds)}. Choose with --frequency."
         )
@@ -47,18 +51,21 @@ def timeline(stamps: Stamps, options: Options) -> Timeline:
     fields = np.array([[_year(s, options), *map(int, s.fields[1:])] for s in kept.values()])
     calendar = _calendar(fields[:, 0], {s.calendar for s in kept.values()} - {None}, options)
     if kind == "D":
-        periods, calendar = _from_days(fields, calendar, options)
+        if calendar == "gregorian":
+            fields = days.local_days(fields, [s.clock for s in kept.values()], options, notes)
+        periods, calendar = days.from_days(fields, calendar, options)
+    elif kind == "W":
+        periods = days.iso_weeks(fields, calendar, notes)
     else:
         parts = fields[:, 1] if kind != "Y" else np.ones(len(fields), int)
         if (wrong := np.flatnonzero((parts < 1) | (parts > PER_YEAR[kind]))).size:
             year, part = fields[wrong[0]]
             raise InputError(f"{year} has no {UNIT[kind]} {part}. Correct that date.")
-        ordinals = period_ordinal(kind, fields[:, 0], parts, calendar)
-        periods = pd.PeriodIndex.from_ordinals(ordinals, freq=kind)
-    if options.frequency not in (None, found := periods.freqstr[0]):
-        raise InputError(
-            f"The dates are {UNIT[found]}s. Leave out --frequency; chapters aggregate."
-        )
+        periods = make_periods(kind, fields[:, 0], parts, calendar)
+    if options.frequency:
+        periods = steps.as_asked(periods, options.frequency, calendar)
+    else:
+        periods = steps.with_even_step(periods, calendar, notes)
     return Timeline(list(kept), periods, calendar, notes)
 
 
@@ -94,7 +101,7 @@ def _digits(stamps: Stamps, options: Options, notes: list[str]) -> Stamps:
     texts = {row: s.fields[0] for row, s in stamps.items()}
     lengths = {len(text) for text in texts.values()}
     dated = all(is_year(text[:4]) for text in texts.values())
-    if lengths <= {1, 2}:
+    if lengths <= {1, 2, 3}:
         return {row: Stamp("Y", (text,)) for row, text in texts.items()}
     if lengths == {8} and dated:
         return {row: Stamp("D", (t[:4], t[4:6], t[6:])) for row, t in texts.items()}
@@ -104,8 +111,35 @@ def _digits(stamps: Stamps, options: Options, notes: list[str]) -> Stamps:
     if lengths != {5}:
         raise InputError(f"'{next(iter(texts.values()))}' is not a date. Write it as 2011-03-21.")
     notes.append("The dates are read as Excel's day numbers, counted from 1900.")
-    days = {row: _EXCEL_EPOCH + datetime.timedelta(int(text)) for row, text in texts.items()}
-    return {row: Stamp("D", tuple(map(str, day.timetuple()[:3]))) for row, day in days.items()}
+    dates = {row: _EXCEL_EPOCH + datetime.timedelta(int(text)) for row, text in texts.items()}
+    return {row: Stamp("D", tuple(map(str, day.timetuple()[:3]))) for row, day in dates.items()}
+
+
+def _fractions(stamps: Stamps, options: Options, notes: list[str]) -> Stamps:
+    """Years with a decimal fraction, as R writes them: 2020, 2020.25, 2020.5."""
+    if any(s.kind not in ("Y", "pair") or s.fields[2:] not in _POINTS for s in stamps.values()):
+        return {}
+    digits = {row: "".join(s.fields[1:2]) for row, s in stamps.items()}
+    # 2020.3 and 2020.11 are a quarter and a month. So is 2020.5, unless halves are all there is.
+    if all(int(text or 0) <= 12 and len(text) < 3 for text in digits.values()):
+        halves = {text.rstrip("0") for text in digits.values()} == {"", "5"}
+        if not halves or options.frequency == "M":
+            return {}
+    shares = np.array([float(f"0.{text}0") for text in digits.values()])
+    for centre, kind in product((0, 0.5), "HQM"):
+        parts = shares * PER_YEAR[kind] - centre
+        if np.abs(parts - parts.round()).max() <= 0.0051 * PER_YEAR[kind]:
+            notes.append(f"The dates are read as fractions of a year, in {UNIT[kind]}s.")
+            carry, numbers = np.divmod(parts.round().astype(int), PER_YEAR[kind])
+            return {
+                row: Stamp(kind, (str(int(s.fields[0]) + more), str(number + 1)))
+                for (row, s), more, number in zip(stamps.items(), carry, numbers, strict=True)
+            }
+    if any(len(text) > 2 for text in digits.values()):
+        raise InputError(
+            "The dates are fractions of a year that are not months or quarters. Write them as days."
+        )
+    return {}
 
 
 def _pairs(stamps: Stamps, options: Options, notes: list[str]) -> Stamps:
@@ -113,18 +147,21 @@ def _pairs(stamps: Stamps, options: Options, notes: list[str]) -> Stamps:
     parts = {row: s.fields[1] for row, s in stamps.items()}
     year, example, mark = next(iter(stamps.values())).fields
     years = {row: s.fields[0] for row, s in stamps.items()}
-    fiscal = all(int(parts[row]) == (int(years[row]) + 1) % 100 for row in stamps)
-    if fiscal and mark in tuple("/-") and len(set(years.values())) > 1 and not options.frequency:
-        notes.append(f"A year such as {year}{mark}{example} is held as {year}, in which it starts.")
+    certain = mark == "split" or len(set(years.values())) > 1 or not 0 < int(example) <= 12
+    if all(map(is_split_year, stamps.values())) and certain and options.frequency in (None, "Y"):
+        split = f"{year}{mark.replace('split', '-')}{example}"
+        notes.append(f"A year such as {split} is held as {year}, in which it starts.")
         return {row: Stamp("Y", (each,)) for row, each in years.items()}
-    if mark in tuple(".,٫") and {"25", "75"} & set(parts.values()):
-        raise InputError(f"The dates are fractions of a year. Write them as {year}Q1 and so on.")
     if mark in tuple(".,٫") and any(part.startswith("0") for part in parts.values()):
         parts = {row: part.ljust(2, "0") for row, part in parts.items()}  # 1390.1 was 1390.10
-    if options.frequency in ("Q", "M"):
-        kind = options.frequency
-    elif max(map(int, parts.values())) > 4:
+    largest = max(map(int, parts.values()))
+    if options.frequency in ("H", "Q", "M") and largest <= PER_YEAR[options.frequency]:
+        kind = str(options.frequency)
+    elif largest > 4:
         kind = "M"
+    elif largest == 2 and len(set(stamps.values())) > max(len(set(years.values())), 2):
+        notes.append("Each year has only parts 1 and 2, read as half-years; see --frequency.")
+        kind = "H"
     elif len(set(years.values())) > 1:
         kind = "Q"
     elif mark == "-" and len(example) == 2:
@@ -141,7 +178,7 @@ def _triples(stamps: Stamps, options: Options, notes: list[str]) -> Stamps:
 
     def read_as(order: str) -> Stamps:
         return {
-            row: Stamp("D", tuple(s.fields[order.index(letter)] for letter in "ymd"))
+            row: s._replace(kind="D", fields=tuple(s.fields[order.index(each)] for each in "ymd"))
             for row, s in stamps.items()
         }
 
@@ -162,9 +199,9 @@ def _triples(stamps: Stamps, options: Options, notes: list[str]) -> Stamps:
         return read_as("dmy" if day_first.any() else "mdy")
     for order in ("dmy", "mdy"):
         day, month = numbers[:, order.index("d")], numbers[:, order.index("m")]
-        steps = set(np.diff(np.unique(12 * numbers[:, 2] + month)))
+        apart = set(np.diff(np.unique(12 * numbers[:, 2] + month)))
         if (day == month).all() or (
-            (day == 1).all() and np.ptp(numbers[:, 2]) > 0 and steps in ({1}, {3})
+            (day == 1).all() and np.ptp(numbers[:, 2]) > 0 and apart in ({1}, {3}, {6})
         ):
             notes.append(f"The dates are read as {order}, which spaces them evenly.")
             return read_as(order)
@@ -172,46 +209,3 @@ def _triples(stamps: Stamps, options: Options, notes: list[str]) -> Stamps:
         f"The date {'/'.join(example)} may have its day or its month first, and no other settles "
         "it. Choose with --date-order dmy or mdy."
     )
-
-
-def _from_days(fields: np.ndarray, calendar: str, options: Options) -> tuple[pd.PeriodIndex, str]:
-    """Days, or the weeks, months, quarters or years that evenly spaced days stand for."""
-    distinct, back = np.unique(fields, axis=0, return_inverse=True)
-    month_ends = len(distinct) > 3 and set(distinct[:, 2]) in ({30}, {31})
-    if month_ends and options.frequency != "D":
-        distinct[:, 2] = 28  # a month's end, typed alike for every month
-    days = [_day(year, month, day, calendar) for year, month, day in distinct.tolist()]
-    ordinals = np.array([day.toordinal() - _EPOCH for day in days])
-    spacing, asked = np.diff(ordinals), options.frequency
-    if asked in ("Y", "Q", "M") or (not asked and len(spacing) and spacing.min() >= 25):
-        dates = [jdatetime.date.fromgregorian(date=day) for day in days]
-        if len(days) > 3 and all(date.day == 1 for date in dates):
-            distinct, calendar = np.array([(date.year, date.month) for date in dates]), "jalali"
-        months = np.diff(12 * distinct[:, 0] + distinct[:, 1])
-        kind = asked or ("M" if (months % 3).any() else "Q" if (months % 12).any() else "Y")
-        parts = (distinct[:, 1] - 1) * PER_YEAR[kind] // 12 + 1
-        coarse = period_ordinal(kind, distinct[:, 0], parts, calendar)
-        if np.diff(coarse).all():
-            return pd.PeriodIndex.from_ordinals(coarse[back], freq=kind), calendar
-    if not asked and len(spacing) > 3 and np.mean(spacing >= 25) > 0.7:
-        odd = distinct[spacing.argmin() + 1]
-        raise InputError(
-            f"The dates are a month or more apart, except for {'/'.join(map(str, odd))}. Delete "
-            "that row, or read them as days with --frequency D."
-        )
-    periods = pd.PeriodIndex.from_ordinals(ordinals[back], freq="D")
-    if asked != "D" and len(spacing) and not (spacing % 7).any():
-        weekday = "MON TUE WED THU FRI SAT SUN".split()[days[0].weekday()]  # noqa: SIM905
-        periods = periods.asfreq(f"W-{weekday}")
-    return periods, calendar
-
-
-def _day(year: int, month: int, day: int, calendar: str) -> datetime.date:
-    try:
-        if calendar == "jalali":
-            return jdatetime.date(year, month, day).togregorian()
-        return datetime.date(year, month, day)
-    except ValueError:
-        raise InputError(
-            f"The {calendar.title()} calendar has no {year}/{month:02d}/{day:02d}. Correct it."
-        ) from None

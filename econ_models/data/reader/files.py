@@ -4,120 +4,105 @@ import csv
 import io
 import json
 import re
+import warnings
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import partial
 from html.parser import HTMLParser
 from pathlib import Path
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+import pandas as pd
 
 from econ_models.data.reader import options as limits
+from econ_models.data.reader import plain
+from econ_models.data.reader.grid import DAMAGED, RAISED_NOTE, Grid, Sheets
 from econ_models.data.reader.options import Options, check_size
 from econ_models.data.reader.replies import rows_of
+from econ_models.data.reader.workbooks import workbook
 from econ_models.errors import InputError
 
-_DAMAGED = "It is damaged, incomplete or locked by a password. Download or save it again."
+_STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
 
 
-@dataclass
-class Grid:
-    """Rows of cells. `decimal` is the mark that the format implies, if it implies one."""
+def open_file(path: Path, options: Options, short_cut: bool = False) -> Sheets:
+    """The file's sheets by name, each read when it is called. Plain text has one, named "".
 
-    rows: list[list]
-    notes: list[str] = field(default_factory=list)
-    decimal: str | None = None
-
-
-Sheets = dict[str, Callable[[], Grid]]
-
-
-def open_file(path: Path, options: Options) -> Sheets:
-    """The file's sheets by name, each read when it is called. Plain text has one, named ""."""
+    With `short_cut`, a large and clean table of series is read at once, as `Grid.table`.
+    """
     try:
         if path.is_dir():
             raise InputError("It is a folder. Name a file in it.")
         check_size(path.stat().st_size, limits.MOST_BYTES, "bytes")
-        return _sheets(path.read_bytes(), options)
+        return _sheets(path.read_bytes(), options, short_cut)
     except OSError as error:
         raise InputError(f"It cannot be opened: {error.strerror}. Check the path.") from None
 
 
-def _sheets(content: bytes, options: Options, nested: bool = False) -> Sheets:
+def _sheets(content: bytes, options: Options, short_cut: bool, nested: bool = False) -> Sheets:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        return _workbook(content, options)
+        return workbook(content, options)
+    if _STATA.match(content):
+        return {"": partial(_stata, content)}
     if not content.startswith(b"PK\x03\x04"):
-        return {"": partial(text_grid, content, options)}
+        return {"": partial(text_grid, content, options, short_cut)}
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
         unpacked = sum(member.file_size for member in archive.infolist())
         check_size(unpacked, limits.MOST_UNPACKED_BYTES, "bytes when unpacked")
         names = archive.namelist()
         if {"[Content_Types].xml", "content.xml"} & set(names):
-            for name in names:
-                if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                    _check_extent(archive.read(name))
-            return _workbook(content, options)
+            return workbook(content, options)
         sheets: Sheets = {}
         for name in [] if nested else names:
-            is_table = re.search(r"\.(csv|tsv|txt|xlsx?|json)$", name, re.I)
+            is_table = re.search(r"\.(csv|tsv|txt|xlsx?|json|dta)$", name, re.I)
             if is_table and not re.search(r"metadata|__MACOSX", name, re.I):
-                inner = _sheets(archive.read(name), options, nested=True)
+                inner = _sheets(archive.read(name), options, short_cut, nested=True)
                 sheets |= {f"{name} {sheet}".strip(): grid for sheet, grid in inner.items()}
         return sheets
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
-        raise InputError(_DAMAGED) from None
+        raise InputError(DAMAGED) from None
 
 
-def _check_extent(sheet: bytes) -> None:
-    """One value in a far corner would make the whole rectangle up to it be held in memory."""
-    height = width = 0
-    for cell in re.finditer(rb'c [^>]*?r="([A-Z]+)(\d+)"[^>/]*>', sheet):
-        column = 0
-        for letter in cell[1]:
-            column = 26 * column + letter - 64
-        height, width = max(height, int(cell[2])), max(width, column)
-    check_size(height * width, limits.MOST_CELLS, "cells")
-
-
-def _workbook(content: bytes, options: Options) -> Sheets:
-    def grid(name: str) -> Grid:
-        try:
-            return Grid(book.get_sheet_by_name(name).to_python(skip_empty_area=False))
-        except CalamineError:
-            raise InputError(_DAMAGED) from None
+def _stata(content: bytes) -> Grid:
+    def load(labelled: bool) -> pd.DataFrame:
+        with warnings.catch_warnings(action="ignore"):
+            return pd.read_stata(io.BytesIO(content), convert_categoricals=labelled)
 
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    except CalamineError:
-        raise InputError(_DAMAGED) from None
-    return {
-        sheet.name: partial(grid, sheet.name)
-        for sheet in book.sheets_metadata
-        if sheet.visible == SheetVisibleEnum.Visible or sheet.name == options.sheet
-    }
+        try:
+            frame = load(labelled=True)
+        except ValueError:  # two codes share a label
+            frame = load(labelled=False)
+    except Exception:  # pandas raises many kinds of error for a damaged file
+        raise InputError(DAMAGED) from None
+    check_size(frame.size, limits.MOST_CELLS, "cells")
+    for name in frame.select_dtypes("float32"):  # so that 1.1 does not become 1.10000002
+        frame[name] = frame[name].to_numpy().astype(str).astype(float)
+    cells = frame.astype(object).where(frame.notna(), "")
+    return Grid([list(frame), *cells.to_numpy().tolist()], decimal=".")
 
 
-def text_grid(content: bytes, options: Options) -> Grid:
+def text_grid(content: bytes, options: Options, short_cut: bool = False) -> Grid:
     notes: list[str] = []
     text = _decode(content, options.encoding, notes)
     if re.match(r"\s*(\[\s*[{\]]|\{\s*\")", text):
         try:
             return Grid(rows_of(json.loads(text), notes), notes, ".")
         except (json.JSONDecodeError, RecursionError):
-            raise InputError(_DAMAGED) from None
+            raise InputError(DAMAGED) from None
     if re.match(r"\s*<", text) and re.search(r"<table\b", text, re.I):
         page = _HtmlTable()
         page.feed(text)
-        return Grid(page.rows, notes)
+        return Grid(page.rows, notes + [RAISED_NOTE] * page.had_marks)
     separator = "\t" if options.separator == "tab" else options.separator
     if declared := re.match(r'"?sep=(.)"?[\r\n]', text):
         separator = separator or declared[1]
     separator = separator or _separator(text)
     check_size(text.count(separator) + text.count("\n"), limits.MOST_CELLS, "cells")
+    large = short_cut and len(text) >= plain.LEAST_CHARACTERS
+    if large and (table := plain.table(text, separator, options, notes)) is not None:
+        return Grid([], notes, table=table)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     rows: list[list] = []
     try:
@@ -156,7 +141,7 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
 
 def _separator(text: str) -> str:
     """The mark that splits the most lines evenly. A comma loses ties: it may be in the numbers."""
-    lines = [re.sub(r'"[^"]*"', "x", line) for line in text[:500_000].splitlines()[:300]]
+    lines = [re.sub(r'"[^"]*"', "x", line) for line in text[:200_000].splitlines()[:300]]
 
     def evenness(mark: str) -> int:
         counts = Counter(line.count(mark) for line in lines if mark in line)
@@ -174,11 +159,14 @@ class _HtmlTable(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.rows: list[list] = []
+        self.had_marks = self._raised = False
         self._open: int | None = None
         self._covered: set[tuple[int, int]] = set()
 
     def handle_starttag(self, tag: str, attrs: list) -> None:
-        if tag == "tr":
+        if tag == "sup":
+            self._raised = True
+        elif tag == "tr":
             self.rows.append([])
         elif tag in ("td", "th") and self.rows:
             row, top = self.rows[-1], len(self.rows)
@@ -193,9 +181,12 @@ class _HtmlTable(HTMLParser):
             check_size(len(self._covered) + top * len(row), limits.MOST_CELLS, "cells")
 
     def handle_endtag(self, tag: str) -> None:
+        self._raised &= tag not in ("sup", "td", "th", "tr")
         if tag in ("td", "th", "tr"):
             self._open = None
 
     def handle_data(self, data: str) -> None:
         if self._open is not None and self._open < len(self.rows[-1]):
-            self.rows[-1][self._open] += data
+            is_mark = self._raised and not self.rows[-1][self._open].rstrip()[-1:].isalpha()
+            self.rows[-1][self._open] += data * (not is_mark)
+            self.had_marks |= is_mark

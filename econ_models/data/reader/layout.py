@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from econ_models.data.periods import label
-from econ_models.data.reader import axis, names
+from econ_models.data.reader import axis, names, suffixes
 from econ_models.data.reader import options as limits
-from econ_models.data.reader.files import Grid
-from econ_models.data.reader.numbers import Column, is_number, readings
+from econ_models.data.reader.grid import Grid
+from econ_models.data.reader.headings import ROW_NUMBER
+from econ_models.data.reader.numbers import POINT_NOTE, readings
 from econ_models.data.reader.options import NoTable, Options, check_size
 from econ_models.data.reader.stamps import stamp
 from econ_models.data.reader.text import clean, key
@@ -18,7 +19,6 @@ from econ_models.errors import InputError, listing
 
 _SUMMARY = re.compile(r"total|sum\b|average|mean|annual|جمع|میانگین|متوسط|سالانه|کل\b|^سال$", re.I)
 _CODE = re.compile(r"(^|[\W_])(code|id|کد)($|[\W_])", re.I)
-_ROW_NUMBER = re.compile(r"|#|no\.?|row|ردیف|شماره", re.I)
 _EDGE = 40  # dates are looked for this near a table's edges
 
 
@@ -30,11 +30,11 @@ def table(grid: Grid, options: Options) -> pd.DataFrame:
     near_edge = [j for j in range(width) if j < _EDGE or j >= width - _EDGE]
     down = axis.candidates(columns, options, near_edge)
     top = [(*row, *[""] * (width - len(row))) for row in grid.rows[:_EDGE]]
-    across = axis.candidates(top, options, list(range(len(top))))
+    across = axis.candidates(top, options, list(range(len(top))), across=True)
 
     def strength(found: list[axis.Candidate]) -> tuple:
-        counts = [(len(set(c.stamps.values())), c.sure) for c in found]
-        return max(((n > 2, sure, n) for n, sure in counts), default=())
+        counts = [(len(set(c.stamps.values())), c.weight) for c in found]
+        return max(((n > 1, weight, n) for n, weight in counts), default=())
 
     across = [each for each in across if len(each.stamps) > 1]
     if not down and not across:
@@ -60,7 +60,9 @@ class _Table:
         self.notes += self.line.notes
         first = max(self.dates.columns) + 1 if transposed else 0
         self.parsed = {
-            j: Column.of([columns[j][row] for row in self.rows])
+            j: suffixes.column_of(
+                [columns[j][row] for row in self.rows], options.suffixes, self.notes
+            )
             for j in range(first, len(columns))
             if j not in taken
         }
@@ -104,7 +106,9 @@ class _Table:
         headers = [words(row) for row in range(max(self.top - 30, 0), self.top)]
         for row in range(self.top, max(self.dates.stamps)):
             new = row not in self.dates.stamps and words(row) not in headers
-            if new and any(readings(word) == (None, None) for word in words(row)):
+            if new and any(
+                readings(w) == (None, None) and not suffixes.is_value(w) for w in words(row)
+            ):
                 raise InputError(f"Row {row + 1} looks like a second table's header. {cure}")
 
     def _check_undated_rows(self) -> None:
@@ -112,7 +116,9 @@ class _Table:
         dated, skipped = set(self.dates.stamps), []
         bottom = max(dated)
         for row in range(max(self.top - 1, 0), len(self.columns[0])):
-            if row in dated or not any(is_number(self.columns[j][row]) for j in self.numeric):
+            if row in dated or not any(
+                suffixes.is_value(self.columns[j][row]) for j in self.numeric
+            ):
                 continue
             text = " ".join(clean(self.columns[j][row]) for j in self.dates.columns).strip()
             other = " ".join(clean(column[row]) for column in self.columns[:3])
@@ -143,7 +149,11 @@ class _Table:
             self.notes.append(f"Left out, as mostly text: row {listing(mixed)}.")
         labels = [column for column in labels if any(column[1])] or [("", [""] * len(self.numeric))]
         titles = names.distinct(names.from_labels(labels), self.notes)
-        aliases |= {title: [cells[i] for _, cells in labels] for i, title in enumerate(titles)}
+        # Eurostat joins a row's labels in one cell, under a heading such as unit,geo\time.
+        split = [[c.split(",") if "\\" in h else [c] for c in cells] for h, cells in labels]
+        aliases |= {
+            title: [a for cells in split for a in cells[i]] for i, title in enumerate(titles)
+        }
         return self._wide(dict(zip(self.numeric, titles, strict=True)), aliases)
 
     def _down(self, aliases: dict[str, list[str]]) -> pd.DataFrame:
@@ -162,7 +172,7 @@ class _Table:
         counters = [
             j
             for j in self.numeric
-            if _ROW_NUMBER.fullmatch(headings[j])
+            if ROW_NUMBER.fullmatch(headings[j])
             and (np.diff(self.parsed[j].values["."]) == 1).all()
         ]
         if counters and len(counters) < len(self.numeric):
@@ -179,6 +189,8 @@ class _Table:
             values = {j: headings[j] for j in self.numeric if j not in keys}
             series = names.from_labels(labels) if labels and values else []
             if len(set(series)) > (not unnamed):
+                if self.options.labels != "exact":
+                    series = names.spelled_alike(labels, self.line.periods.asi8, self.notes)
                 return self._long(series, labels, values, aliases)
         if worded:
             self.notes.append(
@@ -189,7 +201,9 @@ class _Table:
             if titles := [named[j] for j in empty if any(row[j] for row in above)]:
                 self.notes.append(f"Left out, with no values: {listing(titles)}.")
         unique = names.distinct([headings[j] for j in self.numeric], self.notes)
-        return self._wide(dict(zip(self.numeric, unique, strict=True)), aliases)
+        titled = dict(zip(self.numeric, unique, strict=True))
+        aliases |= {title: [row[j] for row in above if row[j]] for j, title in titled.items()}
+        return self._wide(titled, aliases)
 
     def _wide(self, titles: dict[int, str], aliases: dict[str, list[str]]) -> pd.DataFrame:
         needed = set(titles.values())
@@ -209,8 +223,8 @@ class _Table:
         frame = self._once_each(stacked).unstack()[[(j, name) for name in order for j in values]]
         titles = [name if len(values) == 1 else f"{name} | {values[j]}" for j, name in frame]
         if len(values) == 1:
-            last = {name: i for i, name in enumerate(series)}
-            aliases |= {name: [cells[i] for _, cells in labels] for name, i in last.items()}
+            for name, *spellings in set(zip(series, *(cells for _, cells in labels), strict=True)):
+                aliases.setdefault(name, []).extend(spellings)
         self.notes.append("The table is long: each label names a series.")
         return frame.set_axis(names.distinct(titles, self.notes), axis=1)
 
@@ -239,10 +253,11 @@ class _Table:
         mark = mark or "."
         if strict and not column.valid[mark].all():
             row = self.rows[column.valid[mark].argmin()]
+            lettered = re.search(r"\d ?[a-zA-Z]+$", cell := clean(self.columns[j][row]))
             raise InputError(
-                f"'{clean(self.columns[j][row])[:40]}' in {self._place(row, j)} ('{title}') is not "
+                f"'{cell[:40]}' in {self._place(row, j)} ('{title}') is not "
                 f"a number with the decimal mark '{mark}'. Correct it, empty it, or choose other "
-                "series with --columns."
+                "series with --columns." + " For its letters, see --suffixes." * bool(lettered)
             )
         return column.values[mark]
 
@@ -255,7 +270,7 @@ class _Table:
         example = clean(self.columns[j][self.rows[self.parsed[j].doubtful.argmax()]])
         if self.grid.decimal and not self._marks:
             self._marks = {self.grid.decimal}
-            self.notes.append(f"In {example} the decimal mark is taken as a point; see --decimal.")
+            self.notes.append(POINT_NOTE.format(example))
             return self.grid.decimal
         if strict:
             raise InputError(

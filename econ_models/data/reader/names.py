@@ -6,12 +6,14 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from econ_models.data.reader import headings
 from econ_models.data.reader.numbers import is_number
-from econ_models.data.reader.stamps import DATE_WORD
 from econ_models.data.reader.text import key
-from econ_models.errors import unknown
+from econ_models.errors import listing, unknown
 
 _UNITS = re.compile(r"[(\[].*[)\]]|%|units?|percent|index|rials?|usd|درصد|واحد.*|.*ریال", re.I)
+_TITLE = re.compile(r"(series )?(title|name)|عنوان|نام", re.I)
+_ABOUT = re.compile(r"source|frequency|type|collection|no\. ?obs|notes?\b|منبع|تواتر", re.I)
 _COUNTRY_CODE = re.compile(r"country.?(code|iso.*)|iso.?3.*", re.I)
 
 
@@ -21,15 +23,21 @@ def from_header(above: list[list[str]], dates: list[int], values: list[int]) -> 
     for row in reversed(above):
         if any(row[j] for j in values):
             block.insert(0, row)
-        elif block:
+        elif block and not all(each[j] for each in block for j in dates[:1]):
             break
+        elif block and any(headings.names_dates(each[j]) for each in block for j in dates):
+            break  # otherwise these are labelled rows about the series, which may have blank ones
 
     def rank(i: int) -> tuple:
         cells = [block[i][j] for j in values]
         corner = [block[i][j] for j in dates]
         return (
-            any(DATE_WORD.search(c) and len(c.split()) <= 2 and ":" not in c for c in corner),
-            not any(_UNITS.fullmatch(cell) for cell in corner),
+            any(headings.evidence(c) > 0 and ":" not in c and not _ABOUT.search(c) for c in corner),
+            any(_TITLE.fullmatch(cell) for cell in corner) and len(set(cells)) == len(cells),
+            not any(
+                _UNITS.fullmatch(c) or _ABOUT.search(c) or headings.is_bookkeeping(c)
+                for c in corner
+            ),
             not all(is_number(cell) or _UNITS.fullmatch(cell) or not cell for cell in cells),
             len(set(cells) - {""}),
             i,
@@ -60,7 +68,15 @@ def from_labels(labels: Sequence[tuple[str, list[str]]]) -> list[str]:
             -len(set(cells) - {""}),
         )
 
-    ordered = [cells for _, cells in sorted(labels, key=preference)]
+    ranked = sorted(labels, key=preference)
+    # A blank code is no "same as above": such a row goes by its name.
+    full = next((cells for _, cells in ranked if "" not in cells), None)
+    ordered = [
+        [code or name for code, name in zip(cells, full, strict=True)]
+        if full and (_COUNTRY_CODE.fullmatch(heading) or re.search("code|کد", heading, re.I))
+        else cells
+        for heading, cells in ranked
+    ]
     names = [""] * len(ordered[0])
     for cells in ordered:
         if cells.count("") > len(cells) / 3:
@@ -69,6 +85,28 @@ def from_labels(labels: Sequence[tuple[str, list[str]]]) -> list[str]:
         if len(set(joined)) > len(set(names)):
             names = joined
     return names if any(names) else ordered[0]
+
+
+def spelled_alike(
+    labels: Sequence[tuple[str, list[str]]], periods: Sequence[int], notes: list[str]
+) -> list[str]:
+    """`from_labels`, with IRAN, Iran and Iran. as one series unless their periods overlap."""
+
+    def commonest(cells: list[str]) -> list[str]:
+        folded = {cell: key(cell).strip(".,;:،*") for cell in dict.fromkeys(cells)}
+        usual = {folded[cell]: cell for cell, _ in Counter(cells).most_common()[::-1]}
+        return [usual[folded[cell]] for cell in cells]
+
+    exact, alike = from_labels(labels), from_labels([(h, commonest(c)) for h, c in labels])
+    rows = pd.DataFrame({"exact": exact, "alike": alike, "period": periods}).drop_duplicates()
+    apart = set(rows.alike[rows.duplicated(["alike", "period"])])
+    spellings = rows[~rows.alike.isin(apart)].groupby("alike", sort=False).exact.unique()
+    if not (merged := [" = ".join(each) for each in spellings if len(each) > 1]):
+        return exact
+    notes.append(
+        f"Read as one series: {listing(merged, 4)}. To keep them apart, pass --labels exact."
+    )
+    return [own if name in apart else name for own, name in zip(exact, alike, strict=True)]
 
 
 def distinct(names: Sequence[str], notes: list[str]) -> pd.Index:

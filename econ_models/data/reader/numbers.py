@@ -31,6 +31,7 @@ _TO_PLAIN = {
     mark: str.maketrans(f"{mark}٫/", "...", f"{group} '٬،")
     for mark, group in ((".", ","), (",", "."))
 }
+POINT_NOTE = "In {} the decimal mark is taken as a point; see --decimal."
 Readings = tuple[float | None, float | None]
 
 

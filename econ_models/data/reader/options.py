@@ -1,6 +1,8 @@
 """The settings that settle an ambiguous file, and the limits on its size."""
 
 import codecs
+import re
+import zoneinfo
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -29,13 +31,21 @@ class Options:
     decimal: str | None = None
     separator: str | None = None
     encoding: str | None = None
+    missing: str | None = None
+    time_zone: str | None = None
+    fiscal_year: str | None = None
+    suffixes: str | None = None
+    labels: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in [
             ("calendar", ("gregorian", "jalali")),
-            ("frequency", tuple("YQMWD")),
+            ("frequency", tuple("YHQMWD")),
             ("date_order", ("dmy", "mdy", "ymd")),
             ("decimal", (".", ",")),
+            ("fiscal_year", ("start", "end", "calendar")),
+            ("suffixes", ("sizes", "flags", "none")),
+            ("labels", ("exact",)),
         ]:
             if getattr(self, name) is not None:
                 check_choice(name.replace("_", " "), getattr(self, name), choices)
@@ -43,6 +53,12 @@ class Options:
             check_count("first_year", self.first_year, least=1000)
         if self.separator not in (None, "tab") and len(str(self.separator)) != 1:
             raise InputError("--separator must be one character, or the word tab.")
+        if self.missing is not None:
+            object.__setattr__(self, "missing", codes := str(self.missing).replace(" ", ""))
+            if not re.fullmatch(r"none|(-?\d+(\.\d+)?(,|$))+(?<!,)", codes):
+                raise InputError("--missing takes numbers, such as -999,-99.99, or the word none.")
+        if self.time_zone not in (None, "UTC"):
+            check_choice("time zone", self.time_zone, sorted(zoneinfo.available_timezones()))
         try:
             codecs.lookup(self.encoding or "utf-8")
         except LookupError:
