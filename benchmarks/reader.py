@@ -17,6 +17,6 @@ def run(scale: int) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "large.csv")
         frame.add_prefix("x").to_csv(path)
-        peer = measure(lambda: pd.read_csv(path, index_col=0, parse_dates=True))
-        ours = measure(lambda: em.read(path))
+        peer = measure(lambda: pd.read_csv(path, index_col=0, parse_dates=True), repeats=5)
+        ours = measure(lambda: em.read(path), repeats=5)
     yield Row(f"`read`, {values.size:,} cells", ours, "`read_csv`", peer.seconds)

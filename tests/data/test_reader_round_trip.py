@@ -169,8 +169,10 @@ def test_the_short_cut_gives_what_the_general_way_gives(read, monkeypatch, seed)
 
 
 def test_a_large_clean_table_takes_the_short_cut(read, monkeypatch):
-    values = np.random.default_rng(0).normal(size=(400, 30))
+    values = np.random.default_rng(0).normal(size=(9000, 100))
     values[[0, 5, 5, 5, 9], [0, 1, 2, 3, 29]] = np.nan
-    table = pd.DataFrame(values, pd.period_range("1990-01", periods=400, freq="M")).add_prefix("x")
+    table = pd.DataFrame(values, pd.period_range("1990-01-01", periods=9000, freq="D")).add_prefix(
+        "x"
+    )
     monkeypatch.delattr("econ_models.data.reader.layout.table")
     assert read(table.to_csv()).equals(table)

@@ -16,7 +16,8 @@ def without_codes(frame: pd.DataFrame, missing: str | None, notes: list[str]) ->
     if missing == "none":
         return frame
     values = frame.to_numpy()
-    suspect = np.isin(values, _CODES if missing is None else [*map(float, missing.split(","))])
+    codes = _CODES if missing is None else [*map(float, missing.split(","))]
+    suspect = pd.Series(values.ravel()).isin(codes).to_numpy().reshape(values.shape)
     if not suspect.any():
         return frame
     coded = suspect.copy()

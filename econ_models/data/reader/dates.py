@@ -48,7 +48,11 @@ def timeline(stamps: Stamps, options: Options) -> Timeline:
         )
     if others:
         notes.append(f"Left out {len(others)} dates that are not {UNIT[kind]}s; see --frequency.")
-    fields = np.array([[_year(s, options), *map(int, s.fields[1:])] for s in kept.values()])
+    texts = [text for s in kept.values() for text in s.fields]
+    fields = np.array([*map(int, texts)]).reshape(len(kept), -1)
+    if short := next((s for s in kept.values() if len(s.fields[0]) != 4), None):
+        years = fields[:, 0]
+        fields[:, 0] = np.where(years < 1000, _in_full(years, short, options), years)
     calendar = _calendar(fields[:, 0], {s.calendar for s in kept.values()} - {None}, options)
     if kind == "D":
         if calendar == "gregorian":
@@ -69,15 +73,13 @@ def timeline(stamps: Stamps, options: Options) -> Timeline:
     return Timeline(list(kept), periods, calendar, notes)
 
 
-def _year(stamp: Stamp, options: Options) -> int:
-    if len(stamp.fields[0]) == 4:
-        return int(stamp.fields[0])
+def _in_full(years: np.ndarray, example: Stamp, options: Options) -> np.ndarray:
     if not options.first_year:
         raise InputError(
-            f"The year '{stamp.fields[0]}' has no century. Give the earliest year in full with "
+            f"The year '{example.fields[0]}' has no century. Give the earliest year in full with "
             "--first-year, such as 1385 or 1998."
         )
-    return options.first_year + (int(stamp.fields[0]) - options.first_year) % 100
+    return options.first_year + (years - options.first_year) % 100
 
 
 def _calendar(years: np.ndarray, named: set, options: Options) -> str:

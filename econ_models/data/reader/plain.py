@@ -18,36 +18,31 @@ from econ_models.data.reader.text import clean
 from econ_models.errors import InputError
 
 LEAST_CHARACTERS = 100_000
+# From pandas 3.1 every number is rounded as Python rounds it, and this argument is deprecated.
+_EXACT = {"float_precision": "round_trip"} if pd.__version__.startswith("3.0.") else {}
 _INSISTS_ON_POINT = re.compile(r"\.(?:\d{1,2}(?!\d)|\d{4})|(?<![\d])0\.\d|\d{4}\.\d|\.\d+[eE]")
 
 
 def table(text: str, separator: str, options: Options, notes: list[str]) -> pd.DataFrame | None:
     """What `layout.table` would give, or None if this is not such a table."""
-    header, *lines = text.splitlines()
-    if separator not in ",;\t" or options.decimal == "," or options.date_column or not lines:
+    header, _, body = text.partition("\n")
+    if separator not in ",;\t" or options.decimal == "," or options.date_column:
         return None
-    dates, _, rows = zip(*(line.partition(separator) for line in lines), strict=True)
-    corner, *titles = map(clean, next(csv.reader([header], delimiter=separator), [""]))
-    numbers = "\n".join(rows)
-    if (
-        not titles
-        or header.count('"') % 2
-        or any(map(_needs_judgement, titles))
-        or numbers.encode().translate(None, f"0123456789.-+eE\n{separator}".encode())
-        or {row.count(separator) for row in rows} != {len(titles) - 1}
-    ):
+    if header.count('"') % 2 or "\r" in header[:-1]:
+        return None
+    corner, *titles = map(clean, next(csv.reader([header], delimiter=separator), [""]) or [""])
+    if not titles or any(map(_needs_judgement, titles)):
         return None
     try:
-        found = axis.candidates([(corner, *(date.strip('"') for date in dates))], options, [0])
+        dates, values = _cells(body.encode(), separator, len(titles))
+        found = axis.candidates([(corner, *dates)], options, [0])
         if not found or not found[0].sure:
             return None
         line = axis.choose(found, options)[1]
-        values = _floats(numbers, separator, len(titles))
     except (InputError, ValueError):
         return None
     if (
         line.rows != list(range(1, len(values) + 1))
-        or len(values) != len(dates)
         or line.periods.has_duplicates
         or np.isinf(values).any()
         or np.isnan(values).all(axis=0).any()
@@ -55,8 +50,8 @@ def table(text: str, separator: str, options: Options, notes: list[str]) -> pd.D
     ):
         return None
     said = list(line.notes)
-    if "." in numbers and not options.decimal and not _INSISTS_ON_POINT.search(numbers):
-        first = [row.partition(separator)[0] for row in rows]
+    if not options.decimal and _point_is_in_doubt(body, separator, "".join(dates)):
+        first = [row.split(separator, 2)[1] for row in body.splitlines()]
         if separator != "," or not (doubtful := Column.of(first).doubtful).any():
             return None
         said.append(POINT_NOTE.format(first[doubtful.argmax()]))
@@ -66,12 +61,35 @@ def table(text: str, separator: str, options: Options, notes: list[str]) -> pd.D
     return frame
 
 
-def _floats(numbers: str, separator: str, width: int) -> np.ndarray:
-    """NumPy rounds as Python does, and is quicker than pandas when pandas is made to."""
-    marked = "\n" + numbers + "\n"
-    for left, right in [(separator, separator)] * 2 + [(separator, "\n"), ("\n", separator)]:
-        marked = marked.replace(left + right, f"{left}nan{right}")
-    return np.loadtxt(io.StringIO(marked), delimiter=separator).reshape(-1, width)
+def _cells(body: bytes, separator: str, width: int) -> tuple[list[str], np.ndarray]:
+    """The first column as text and the rest as numbers. Anything else is a ValueError."""
+    cells = pd.read_csv(
+        io.BytesIO(body),
+        sep=separator,
+        header=None,
+        low_memory=False,
+        dtype={0: object} | dict.fromkeys(range(1, width + 1), float),
+        keep_default_na=False,
+        na_values={j + 1: [""] for j in range(width)},
+        **_EXACT,
+    )
+    dates, ordinary = cells[0].tolist(), f"0123456789.-+eE\r\n{separator}".encode()
+    unusual = [each.translate(None, ordinary) for each in (body, "".join(dates).encode())]
+    if cells.shape[1] != width + 1 or body.count(separator.encode()) != len(dates) * width:
+        raise ValueError("ragged")
+    if unusual[0].replace(b'"', b"") != unusual[1] or unusual[0].count(b'"') not in (
+        0,
+        2 * len(dates),
+    ):
+        raise ValueError("not bare numbers")
+    return dates, cells.iloc[:, 1:].to_numpy()
+
+
+def _point_is_in_doubt(body: str, separator: str, dates: str) -> bool:
+    """Whether there are points, and every one could be a thousands mark."""
+    if "." in dates:
+        body = "\n".join(row.partition(separator)[2] for row in body.splitlines())
+    return "." in body and not _INSISTS_ON_POINT.search(body)
 
 
 def _needs_judgement(title: str) -> bool:
