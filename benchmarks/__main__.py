@@ -6,7 +6,7 @@ import subprocess
 import sys
 from importlib import import_module
 
-NAMES = ["network", "anfis", "neural", "multistep", "varma", "reader"]
+NAMES = ["network", "anfis", "neural", "multistep", "varma", "reader", "forecast"]
 
 
 def main() -> None:

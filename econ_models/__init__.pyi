@@ -27,6 +27,7 @@ from .models.anfis import ANFIS as ANFIS
 from .models.ar import AR as AR
 from .models.arima import ARIMA as ARIMA
 from .models.automatic import Automatic as Automatic
+from .models.combination.model import Combination as Combination
 from .models.fuzzy import FuzzyARIMA as FuzzyARIMA
 from .models.fuzzy import Programme as Programme
 from .models.fuzzy import fuzzy_regression as fuzzy_regression
@@ -49,6 +50,7 @@ from .studies.fuzzy_growth.anfis_trial import anfis_trial as anfis_trial
 from .studies.network_gdp.audit import rolling_search as rolling_search
 from .studies.network_gdp.search import search_networks as search_networks
 from .studies.outlook import outlook as outlook
+from .studies.outlook import outlooks as outlooks
 from .studies.robust_varma.monte_carlo import varma_monte_carlo as varma_monte_carlo
 
 __version__: str

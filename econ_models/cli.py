@@ -130,7 +130,7 @@ def forecast(
     *,
     reading: dict,
 ) -> None:
-    """Compare the book's methods on your series, and forecast with the best.
+    """Forecast each series of a file, and test whether the book's methods would do better.
 
     `econ-models list forecast` shows what -p NAME VALUE can set.
     """

@@ -7,7 +7,6 @@ writes no file, and behaves the same in JupyterLab, under papermill and in a bui
 import base64
 import hashlib
 import io
-from collections.abc import Mapping
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -58,12 +57,13 @@ class Exhibits:
         frame: pd.DataFrame,
         name: str,
         caption: str,
-        digits: int | Mapping[Any, int] = 3,
+        digits: markup.Digits = 3,
         summary: bool = False,
         folded: bool = False,
     ) -> None:
         """Show a table, rounded. Its CSV keeps every digit. A long one is always `folded`.
 
+        `digits=None` shows about four figures of each number, whatever its size.
         A `summary` table holds no observation, forecast or residual, and so may be recorded.
         """
         frame = markup.with_labels(frame, self.calendar)

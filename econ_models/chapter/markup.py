@@ -11,6 +11,7 @@ import pandas as pd
 
 from econ_models.data.periods import label
 
+Digits = int | Mapping[Any, int] | None
 SHOWN_AS = {"untestable": "cannot tell"}
 
 
@@ -19,7 +20,7 @@ def escape(text: Any) -> str:
     return html.escape(str(text)).replace("$", "<span>&#36;</span>")
 
 
-def cell_text(value: Any, digits: int) -> str:
+def cell_text(value: Any, digits: int | None) -> str:
     if isinstance(value, bool) or getattr(value, "dtype", None) == "bool":
         return "yes" if value else "no"
     if pd.isna(value):
@@ -27,6 +28,10 @@ def cell_text(value: Any, digits: int) -> str:
     if isinstance(value, numbers.Integral) or not isinstance(value, numbers.Real):
         return str(value)
     number = float(value)
+    if digits is None:
+        if 0 < abs(number) < 1e-3:
+            return f"{number:.3g}".replace("-", "−")
+        digits = 4 if abs(number) < 1 else 3 if abs(number) < 10 else 2
     text = f"{number:.3g}" if abs(number) >= 1e9 else f"{round(number, digits) + 0:,.{digits}f}"
     return text.replace("-", "−")
 
@@ -40,9 +45,9 @@ def with_labels(frame: pd.DataFrame, calendar: str) -> pd.DataFrame:
     return frame.astype(object).map(write).rename(index=write, columns=write)
 
 
-def decimal_places(frame: pd.DataFrame, digits: int | Mapping[Any, int]) -> list[int]:
-    """`digits` is for every column, or by column with 3 for the rest."""
-    return [digits if isinstance(digits, int) else digits.get(name, 3) for name in frame]
+def decimal_places(frame: pd.DataFrame, digits: Digits) -> list[int | None]:
+    """`digits` is for every column, or by column with 3 for the rest. None suits each number."""
+    return [digits.get(name, 3) if isinstance(digits, Mapping) else digits for name in frame]
 
 
 def _is_words(value: Any) -> bool:
@@ -50,7 +55,7 @@ def _is_words(value: Any) -> bool:
     return isinstance(value, str) and re.search(r"[^\W\d]{3}", value) is not None
 
 
-def table_html(frame: pd.DataFrame, caption: str = "", digits: int | Mapping[Any, int] = 3) -> str:
+def table_html(frame: pd.DataFrame, caption: str = "", digits: Digits = 3) -> str:
     places = decimal_places(frame, digits)
     longest = [
         max((len(v) for v in frame.iloc[:, i] if _is_words(v)), default=0)
@@ -86,9 +91,7 @@ def table_html(frame: pd.DataFrame, caption: str = "", digits: int | Mapping[Any
     return f'{caption}<div class="scroll">{table}</div>'
 
 
-def folding_table_html(
-    frame: pd.DataFrame, digits: int | Mapping[Any, int], lead: str, folded: bool
-) -> str:
+def folding_table_html(frame: pd.DataFrame, digits: Digits, lead: str, folded: bool) -> str:
     if not folded and len(frame) <= 24:
         return table_html(frame, lead, digits)
     html = table_html(frame, "", digits)

@@ -63,7 +63,7 @@ def _leaves(node: Any, path: str = "") -> Iterator[tuple[str, Any]]:
         yield path, node
 
 
-def pack(frame: pd.DataFrame, caption: str, digits: int | Mapping[Any, int]) -> dict[str, Any]:
+def pack(frame: pd.DataFrame, caption: str, digits: markup.Digits) -> dict[str, Any]:
     places = markup.decimal_places(frame, digits)
     cells = json.loads(frame.to_json(orient="split", double_precision=7))
     return {"caption": caption, "digits": places, "stubs": list(frame.index.names), **cells}

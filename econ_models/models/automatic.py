@@ -7,13 +7,15 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
+from econ_models.data.periods import frequency_of
 from econ_models.errors import InputError
 from econ_models.models.base import Model, Result, UnivariateModel
 from econ_models.models.inputs import check_moves, describe, future_index, latest
 
 
 def season_of(index: pd.Index) -> int:
-    return {"Q": 4, "M": 12}.get(index.freqstr[0], 1) if isinstance(index, pd.PeriodIndex) else 1
+    known = {"H": 2, "Q": 4, "M": 12}
+    return known.get(frequency_of(index), 1) if isinstance(index, pd.PeriodIndex) else 1
 
 
 class Transformation(NamedTuple):
@@ -40,14 +42,18 @@ class Transformation(NamedTuple):
             values = np.log(series) if log else series
             values, seasonal = (values.diff() if difference else values).dropna(), np.zeros(season)
             if season > 1 and len(values) >= 3 * season:
-                groups = [values[values.index.asi8 % season == k] for k in range(season)]
+                groups = [
+                    values[values.index.asi8 // values.index.freq.n % season == k]
+                    for k in range(season)
+                ]
                 if f_oneway(*groups).pvalue < 0.01:
                     seasonal = np.array([group.mean() for group in groups])
                     seasonal = (seasonal - seasonal.mean()).cumsum() if difference else seasonal
         return cls(log, bool(difference), seasonal - seasonal.mean())
 
     def factors(self, index: pd.Index) -> Any:
-        return self.seasonal[index.asi8 % len(self.seasonal)] if len(self.seasonal) > 1 else 0
+        season = len(self.seasonal)
+        return self.seasonal[index.asi8 // index.freq.n % season] if season > 1 else 0
 
     def level(self, series: pd.Series) -> pd.Series:
         if self.log and (series <= 0).any():

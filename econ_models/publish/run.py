@@ -2,6 +2,7 @@
 
 import base64
 import shutil
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -35,6 +36,9 @@ def run_chapter(
         for name in copies:
             shutil.copyfile(folder / "tables" / name, folder / name)
         (folder / "report.html").write_text(report_html(notebook), encoding="utf-8")
+    for output, carried in carried_by(notebook):
+        if "notice" in carried:
+            print(output.data["text/plain"], file=sys.stderr)
 
 
 def record_chapter(chapter: str, resources: Resources, check: bool = False) -> list[str]:

@@ -23,6 +23,7 @@ MODELS = [
     em.FuzzyARIMA((1, 1, 0)),
     em.FuzzyARIMA((1, 1, 1), programme="paper"),
     em.Automatic(em.AR(1)),
+    em.Combination(),
     em.ETS(),
     em.Theta(),
     em.AR(2),

@@ -59,7 +59,6 @@ def test_a_chapter_follows_the_file_and_keeps_its_names_as_text(
 def test_forecast_writes_in_the_files_calendar(command, tmp_path):
     prices = save(tmp_path / "a.csv", 70, 5)
     words = ["forecast", tmp_path / "a.csv", "--steps", 3, "--out", tmp_path / "out"]
-    assert "--columns" in command(*words, status=2).stderr
     command(*words, "--columns", "قیمت", "--quick")
     table = pd.read_csv(tmp_path / "out/forecasts.csv", index_col=0)
     assert list(table.index) == ["1365/11", "1365/12", "1366/01"]
@@ -112,3 +111,18 @@ def test_a_record_is_of_todays_notebook_and_holds_no_series(path):
 
 def test_the_records_stay_small():
     assert sum(path.stat().st_size for path in sources.DATA.glob("recorded/**/*.*")) < 3e6
+
+
+def test_forecast_takes_several_series_and_names_the_one_that_fails(command, tmp_path):
+    table = pd.DataFrame(
+        {"a": np.arange(12.0) ** 1.1, "tiny": np.linspace(1, 2, 12) * 1e-5}, range(2000, 2012)
+    )
+    table.loc[2005, "a"], table.loc[2011, "lone"] = np.nan, 1
+    table.to_csv(tmp_path / "a.csv", index_label="year")
+    said = command("forecast", tmp_path / "a.csv", "--steps", 2, "--out", tmp_path / "out").stderr
+    assert all(each in said for each in ["No forecast of lone", "no value for 2005", "backtested"])
+    assert "Warning" not in said
+    found = pd.read_csv(tmp_path / "out/forecasts.csv", index_col=["series", "period"])
+    assert list(found.index) == [("a", 2012), ("a", 2013), ("tiny", 2012), ("tiny", 2013)]
+    report = (tmp_path / "out/report.html").read_text("utf-8")
+    assert report.index("<img") < report.index("<table") < report.index("2.09e−05")

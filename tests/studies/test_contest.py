@@ -55,12 +55,3 @@ def test_no_entrant_sees_its_future():
     assert len(a.methods) == 6
     assert np.isfinite(a.forecasts[:4]).all()
     assert_allclose(a.forecasts[:4], b.forecasts[:4])
-
-
-def test_an_outlook_follows_a_known_law(prices):
-    result = em.outlook(prices, 4, refit=15)
-    assert_allclose(result.forecasts.forecast.iloc[-1], prices.iloc[-1] * np.exp(0.12), rtol=0.02)
-    ordered = result.forecasts[["lower 95%", "lower 80%", "forecast", "upper 80%", "upper 95%"]]
-    assert (np.diff(ordered) >= 0).all()
-    with pytest.raises(em.InputError, match="needs 86 periods"):
-        em.outlook(prices, 40)

@@ -1,66 +1,41 @@
 """A forecast of one series by the method that has done best on it so far."""
 
 import warnings
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from econ_models.errors import InputError, ModelWarning, check_count
+from econ_models.errors import InputError, ModelWarning
 from econ_models.evaluation import real_time
 from econ_models.models.automatic import Transformation, season_of
-from econ_models.models.inputs import checked, future_index
-from econ_models.studies.contest import COMBINATIONS, Contest, contest, entrants
+from econ_models.models.inputs import future_index
+from econ_models.studies.contest import COMBINATIONS, contest, entrants
 
 LEVELS = (0.8, 0.95)
 PROCEDURE = "Best so far"
 _LEAST_ROWS, _LEAST_ERRORS = 12, 4
 
 
-@dataclass(frozen=True, eq=False)
-class Outlook:
-    """The outcome of `outlook`.
-
-    Attributes:
-        forecasts: The forecast, and the ends of each interval that there are enough errors for.
-        method: The method that made it.
-        picks: The method that would have been chosen at each earlier origin.
-        errors: The backtest's errors by origin and step, with those picks as "Best so far".
-        coverage: How many of the earlier intervals were scored, and the share that held.
-        relative: Whether errors are differences of logs, as for a positive, trending series.
-        contest: The backtest.
-    """
-
-    forecasts: pd.DataFrame
-    method: str
-    picks: pd.Series
-    errors: pd.DataFrame
-    coverage: pd.DataFrame
-    relative: bool
-    contest: Contest
+def origins_for(series: pd.Series, steps: int, origins: int) -> int:
+    """How many origins the series has room for."""
+    origins = min(max(origins, steps + 19), len(series) - max(len(series) // 2, _LEAST_ROWS))
+    if origins < steps + _LEAST_ERRORS - 1:
+        needed = max(2 * (steps + _LEAST_ERRORS - 1), steps + _LEAST_ERRORS - 1 + _LEAST_ROWS)
+        raise InputError(
+            f"Judging forecasts {steps} steps ahead needs {needed} periods, and there are "
+            f"{len(series)}. For that, use fewer steps or a longer series."
+        )
+    return origins
 
 
-def outlook(
-    series: pd.Series,
-    steps: int,
-    origins: int = 40,
-    refit: int = 4,
-    seed: int = 0,
-    jobs: int | None = None,
-) -> Outlook:
-    """Backtest every method, and forecast with the one whose mean absolute error is least.
+def past_winner(
+    series: pd.Series, steps: int, origins: int, refit: int, seed: int, jobs: int | None
+) -> dict[str, Any]:
+    """The fields of an `Outlook` by the method whose mean absolute error is least.
 
     The intervals come from the errors of that whole procedure, choice included, at earlier origins.
     """
-    check_count("steps", steps)
-    series = checked(series).rename("y" if series.name is None else series.name)
-    origins = min(max(origins, steps + 19), len(series) - max(len(series) // 2, _LEAST_ROWS))
-    if series.hasnans or origins < steps + _LEAST_ERRORS - 1:
-        needed = max(2 * (steps + _LEAST_ERRORS - 1), steps + _LEAST_ERRORS - 1 + _LEAST_ROWS)
-        raise InputError(
-            f"Judging forecasts {steps} steps ahead needs {needed} periods with no gap, and there "
-            f"are {series.count()}. Use fewer steps or a longer series."
-        )
     training = series.iloc[:-origins]
     models = entrants(len(training), season_of(series.index), levels=True, seed=seed)
     run = contest(series, models, origins, steps, refit, jobs=jobs)
@@ -103,12 +78,12 @@ def outlook(
     hits = pd.DataFrame({f"{level:.0%}": real_time.covered(own, level).ravel() for level in LEVELS})
     rows = pd.MultiIndex.from_product([run.origins, range(1, steps + 1)], names=["origin", "step"])
     scored = np.dstack([errors, own])[:-1].reshape(len(rows), -1)
-    return Outlook(
-        np.exp(table) if relative else table,
-        run.methods[picks[-1]],
-        pd.Series(np.array(run.methods)[picks[:-1]], run.origins),
-        pd.DataFrame(scored, rows, [*run.methods, PROCEDURE]).dropna(subset=PROCEDURE),
-        pd.DataFrame({"scored": hits.count(), "covered": hits.mean()}),
-        relative,
-        run,
-    )
+    return {
+        "forecasts": np.exp(table) if relative else table,
+        "method": run.methods[picks[-1]],
+        "picks": pd.Series(np.array(run.methods)[picks[:-1]], run.origins),
+        "errors": pd.DataFrame(scored, rows, [*run.methods, PROCEDURE]).dropna(subset=PROCEDURE),
+        "coverage": pd.DataFrame({"scored": hits.count(), "covered": hits.mean()}),
+        "relative": relative,
+        "contest": run,
+    }

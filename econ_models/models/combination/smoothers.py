@@ -1,0 +1,127 @@
+"""The members that smooth: ETS, estimated by statsmodels, Theta, and a level with a drift."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.signal import lfilter
+
+from econ_models.models.combination.traits import Traits
+
+
+@dataclass(frozen=True)
+class Smoother:
+    """A level, a damped trend and seasons, each corrected by a share of the latest error."""
+
+    name: str
+    traits: Traits
+    seasons: np.ndarray
+    level: float
+    alpha: float
+    trend: float = 0
+    beta: float = 0
+    damping: float = 1
+    gamma: float = 0
+    estimated: int = 2
+    log: bool = False
+
+    def path(self, y: np.ndarray, steps: int) -> np.ndarray:
+        """The one-step predictions of `y`, and then the forecasts."""
+        y = np.log(y) if self.log else y
+        level, trend, seasons, path = self.level, self.trend, self.seasons.tolist(), []
+        for t, value in enumerate([*y.tolist(), *[None] * steps]):
+            trend *= self.damping
+            base, k = level + trend, t % len(seasons)
+            path.append(base * seasons[k] if self.traits.relative else base + seasons[k])
+            error = 0 if value is None else value - path[-1]
+            own, seasonal = error, error
+            if self.traits.relative and error:
+                own, seasonal = error / seasons[k], error / base
+            level, trend = base + self.alpha * own, trend + self.beta * own
+            seasons[k] += self.gamma * seasonal
+        return np.exp(path) if self.log else np.array(path)
+
+    def growth_of_variance(self, steps: int) -> np.ndarray:
+        """Each step's error variance over the first's."""
+        later = np.arange(1, steps)
+        carried = self.alpha + self.beta * np.cumsum(self.damping**later)
+        carried = carried + self.gamma * (later % len(self.seasons) == 0)
+        return np.cumsum(np.r_[1, carried**2])
+
+
+def ets(y: np.ndarray, traits: Traits) -> Smoother:
+    """No trend, a damped one or a straight one, whichever has the least AICc."""
+    from statsmodels.tsa.exponential_smoothing.ets import ETSModel
+
+    form, m = "mul" if traits.relative else "add", traits.season
+    factors = traits.factors(y)
+    start = traits.remove(y, factors)[: max(10, m)]
+    slope, level = np.polyfit(np.arange(1, len(start) + 1), start, 1)
+    if traits.relative and level <= 0:
+        slope, level = start[1] - start[0], start[0]
+    found = []
+    for label, more in [("no", 0), ("damped", 3), ("straight", 2)]:
+        count = 3 + more + (m > 1)
+        if more and len(y) < count + 4:
+            continue
+        # Starting states are many in a seasonal model, so there they come from the decomposition.
+        known: dict = {"initialization_method": "known", "initial_seasonal": factors}
+        known |= {
+            "initial_level": level if more else start[:m].mean(),
+            "initial_trend": slope if more else None,
+        }
+        seasonal = {"seasonal": form, "seasonal_periods": m, **known} if m > 1 else {}
+        model = ETSModel(y, form, "add" if more else None, more == 3, **seasonal)
+        with warnings.catch_warnings(action="ignore"):  # a fit that stops early loses on AICc
+            params = model.fit(disp=False, return_params=True)
+        named = dict(zip(model.param_names, params, strict=True))
+        aicc = -2 * model.loglike(params) + 2 * count * len(y) / max(len(y) - count - 1, 1)
+        smoother = Smoother(
+            f"ETS with {label} trend",
+            traits,
+            factors,
+            named.get("initial_level", known["initial_level"]),
+            named["smoothing_level"],
+            named.get("initial_trend", slope) if more else 0,
+            named.get("smoothing_trend", 0),
+            named.get("damping_trend", 1),
+            named.get("smoothing_seasonal", 0),
+            count + m - 2,
+        )
+        found.append((np.nan_to_num(aicc, nan=np.inf), smoother))
+    return min(found, key=lambda pair: pair[0])[1]
+
+
+def in_logs(
+    member: Callable[[np.ndarray, Traits], Smoother], y: np.ndarray, traits: Traits
+) -> Smoother:
+    fit = member(np.log(y), traits._replace(relative=False))
+    return replace(fit, name=f"{fit.name}, in logs", log=True)
+
+
+def drift(y: np.ndarray, traits: Traits) -> Smoother:
+    """Theta's level, moved on by the average change so far."""
+    fit = theta(y, traits)
+    adjusted = traits.remove(y, fit.seasons)
+    return replace(fit, name="Drift", trend=(adjusted[-1] - adjusted[0]) / (len(y) - 1))
+
+
+def theta(y: np.ndarray, traits: Traits) -> Smoother:
+    """Simple smoothing of the adjusted series, with half of its linear trend as a drift."""
+    factors = traits.factors(y)
+    adjusted = traits.remove(y, factors)
+    slope = np.polyfit(np.arange(len(y)), adjusted, 1)[0]
+
+    def fit(alpha: float) -> tuple[float, float]:
+        """The sum of squared errors, and the starting level that makes it least."""
+        errors = lfilter([1, -1], [1, alpha - 1], adjusted - slope / 2 * np.arange(1, len(y) + 1))
+        fading = (1 - alpha) ** np.arange(len(y))
+        level = errors @ fading / (fading @ fading)
+        return np.sum((errors - level * fading) ** 2), level
+
+    alpha = minimize_scalar(lambda a: fit(a)[0], bounds=(0.1, 0.9999), method="bounded").x
+    return Smoother(
+        "Theta", traits, factors, fit(alpha)[1], alpha, slope / 2, estimated=2 + traits.season
+    )

@@ -1,0 +1,6 @@
+"""A forecast of one series, with intervals, and a test of whether another method is better."""
+
+from econ_models.studies.outlook.past_winner import LEVELS, PROCEDURE
+from econ_models.studies.outlook.procedure import DEFAULT, Outlook, outlook, outlooks
+
+__all__ = ["DEFAULT", "LEVELS", "PROCEDURE", "Outlook", "outlook", "outlooks"]

@@ -1,0 +1,136 @@
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from pandas.testing import assert_frame_equal
+from statsmodels.tsa.exponential_smoothing.ets import ETSModel
+from statsmodels.tsa.forecasting.theta import ThetaModel
+from statsmodels.tsa.statespace.sarimax import SARIMAX
+
+import econ_models as em
+from econ_models.data.periods import label, make_periods
+from econ_models.models.combination.sarima import sarima
+from econ_models.models.combination.smoothers import ets, theta
+from econ_models.models.combination.traits import Traits
+
+CASES = Path(__file__).parents[1] / "fixtures/cases"
+ORDERED = ["lower 95%", "lower 80%", "forecast", "upper 80%", "upper 95%"]
+
+
+@pytest.fixture
+def prices():
+    growth = np.random.default_rng(0).normal(0.03, 0.005, 60) + np.tile([0.04, 0, -0.04, 0], 15)
+    return pd.Series(np.exp(growth.cumsum()), pd.period_range("2000Q1", periods=60, freq="Q"))
+
+
+def case(name, steps, **settings):
+    return em.outlook(em.read(CASES / f"{name}.csv").iloc[:, 0], steps, compare=False, **settings)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("name", "first", "expected", "within", "notice"),
+    [
+        ("one_recent_blank", "2020-01", [130, 130.5, 131], 0.3, "2019-07"),
+        ("straight_line_down", "2020", [30, 21, 12, 3], 1e-9, ""),
+        ("tiny_values", "2017-07", [2.42e-5] * 3, 5e-7, ""),
+        ("exact_season", "2023Q1", [11, 33, 14, 26], 1e-9, ""),
+        ("partial_week", "2022-10-14", [91, 91], 2, "the week to 2022-10-14"),
+        ("zeros_for_unpublished", "2022-10", [146.5] * 3, 2.5, "2022-10, 2022-11 and 2022-12"),
+        ("weekly_season", "2022-12-09", [160] * 3 + [100] * 3, 7, ""),
+        ("regular_longer_step", "2023-04-28", [130.5] * 3, 1.5, ""),
+    ],
+)
+def test_cases(name, first, expected, within, notice):
+    result = case(name, len(expected))
+    assert label(result.forecasts.index[0]) == first
+    assert_allclose(result.forecasts.forecast, expected, rtol=0, atol=within)
+    assert (np.diff(result.forecasts[ORDERED]) >= 0).all()
+    assert notice in " ".join(result.notices)
+
+
+def test_cases_of_bounds_and_seasons():
+    assert case("rate_near_zero", 12).forecasts["upper 95%"].max() < 15
+    assert case("counts", 3).forecasts.min(axis=None) == 0
+    assert case("counts", 3, clean=False).forecasts.min(axis=None) < 0
+    assert 140 < case("short_seasonal", 12).forecasts.forecast["2024-11"] < 170
+    assert label(case("regular_longer_step", 3).forecasts.index[-1]) == "2023-05-26"
+    tenfold = case("last_value_tenfold", 3)
+    assert "2022-12 is far outside" in tenfold.notices[0]
+    assert tenfold.series.iloc[-1] == 1298.1
+    assert case("zeros_for_unpublished", 3, clean=False).series.iloc[-1] == 0
+
+
+def test_nowruz_stays_in_farvardin():
+    years, months = divmod(np.arange(12 * 1395 + 4, 12 * 1402 + 10), 12)
+    values = 100 + 30 * (months == 0) + np.random.default_rng(0).normal(size=len(years))
+    series = pd.Series(values, make_periods("M", years, months + 1, "jalali"))
+    assert (
+        label(em.outlook(series, 12, compare=False).forecasts.forecast.idxmax(), "jalali")
+        == "1403/01"
+    )
+
+
+@pytest.mark.parametrize("length", [2, 3, 4, 7, 12])
+def test_a_short_series_gets_intervals_and_says_that_it_has_no_backtest(prices, length):
+    result = em.outlook(prices.iloc[:length], 4)
+    assert (np.diff(result.forecasts[ORDERED]) > 0).all() or length < 4
+    assert np.isfinite(result.forecasts).all(axis=None)
+    assert "could not be backtested" in result.notices[-1]
+
+
+def test_an_outlook_follows_a_known_law_by_either_method(prices):
+    usual, best = (em.outlook(prices, 4, refit=15, method=m) for m in ("combination", "best"))
+    for result in (usual, best):
+        assert_allclose(
+            result.forecasts.forecast.iloc[-1], prices.iloc[-1] * np.exp(0.12), rtol=0.02
+        )
+        assert (np.diff(result.forecasts[ORDERED]) >= 0).all()
+    assert_frame_equal(usual.forecasts, em.outlook(prices, 4, compare=False).forecasts)
+    assert usual.comparison().ratio["Mean"] > 10
+    with pytest.raises(em.InputError, match="needs 86 periods"):
+        em.outlook(prices, 40, method="best")
+
+
+def test_an_interpolated_value_is_no_outcome_and_no_origin(prices):
+    prices.iloc[50] = np.nan
+    scored = em.outlook(prices, 2, refit=30).errors.index
+    assert not any(prices.index[50] in (origin, origin + step) for origin, step in scored)
+
+
+def test_a_fit_keeps_its_seasons_on_a_later_window(prices):
+    fit = em.Combination().fit(prices)
+    assert_allclose(fit.apply(prices.iloc[3:]).forecast(4), fit.forecast(4), rtol=0.01)
+
+
+def test_intervals_cover_a_random_walk():
+    walks, inside = np.random.default_rng(0).normal(size=(80, 44)).cumsum(axis=1), []
+    for walk in walks:
+        lower, upper = em.Combination(floor=False).fit(pd.Series(walk[:40])).interval(4, 0.8)
+        inside.append((lower < walk[40:]) & (walk[40:] < upper))
+    assert np.mean(inside) == pytest.approx(0.8, abs=0.08)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_the_members_forecast_as_statsmodels_does(prices):
+    y, traits = prices.to_numpy(), Traits(4, relative=False)
+    ours = ets(y, traits)
+    known = {
+        "initial_level": ours.level,
+        "initial_trend": ours.trend,
+        "initial_seasonal": ours.seasons,
+    }
+    theirs = ETSModel(prices, "add", "add", ours.damping < 1, "add", 4, "known", **known).fit(
+        disp=False
+    )
+    assert_allclose(ours.path(y, 3), [*theirs.fittedvalues, *theirs.forecast(3)], rtol=1e-5)
+
+    plain = ThetaModel(prices, deseasonalize=False, use_test=False).fit().forecast(3)
+    assert_allclose(theta(y, Traits(1, relative=False)).path(y, 3)[-3:], plain, rtol=0.01)
+
+    ours = sarima(y, Traits(4, relative=True))
+    p, q = int(ours.name[6]), int(ours.name[10])
+    theirs = SARIMAX(100 * np.log(y), order=(p, 1, q), seasonal_order=(0, 1, 1, 4)).fit(disp=False)
+    assert_allclose(ours.path(y, 6)[-6:], np.exp(theirs.forecast(6) / 100), rtol=1e-3)
