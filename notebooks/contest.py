@@ -1,26 +1,42 @@
 # %% [markdown]
 # # The contest: which method should I use?
 #
-# Each paper tries its method against a few rivals on one short sample. Here all five meet, together with
-# the standard methods, on the growth of every country with a long record and on a large set of US series.
-# Nothing is tuned to any series.
+# Each paper tries its method against a few rivals, on one series and one short sample. Here all five meet, together with the
+# standard methods, on every Iranian series that we have and on the growth of every country with a long record. Nothing is tuned to
+# any series. If you have to forecast Iran's prices, money or output next week, which should you use?
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 import numpy as np
 import pandas as pd
 
 import econ_models as em
-from econ_models.chapter import plots
-from econ_models.chapter.core import Chapter
-from econ_models.chapter.parameters import Count, Natural
-from econ_models.chapter.prose import count, plain, problems, say, versus
+from econ_models.chapter import (
+    Chapter,
+    Count,
+    Natural,
+    count,
+    plain,
+    plots,
+    problems,
+    say,
+    versus,
+)
 from econ_models.data.countries import country_name
-from econ_models.data.preparation import by_transformation_code
-from econ_models.data.selection import long_series, select_span
-from econ_models.errors import check_choice, listing
+from econ_models.data.preparation import recipes_for
+from econ_models.data.selection import select_span
+from econ_models.errors import check_choice
 from econ_models.evaluation import real_time
 from econ_models.models.automatic import season_of
+from econ_models.parallel import eager
 from econ_models.studies.contest import COMBINATIONS, entrants
+from econ_models.studies.contest.ranking import (
+    DEFAULT,
+    LEAST_ROWS,
+    PICKING,
+    Ranking,
+    entered,
+    to_common_end,
+)
 
 # %% tags=["parameters", "hide-input"]
 # A file of your own, whose series take the place of both panels.
@@ -29,14 +45,14 @@ data: str | None = None
 reading: dict = {}
 # The country, or the column of your file, to single out; none is Iran, or your first column.
 focus: str | None = None
-# How many origins to forecast from. Raise it to widen the contest.
-origins: Count = 14
-# Refit every so many origins; 1 is the most thorough and the slowest. [quick: 14]
-refit: Count = 7
+# How many origins to forecast from; none is 30, or fewer if your file is short. [quick: 12]
+origins: Count | None = None
+# Refit every so many origins; 1 is the most thorough and the slowest.
+refit: Count = 15
 # The longest horizon.
 steps: Count = 3
-# The most series of each panel, at even steps down its list. [quick: 6]
-most_series: Count = 1000
+# The most series of each panel, at even steps down its list; none is all, or 12 beside a stand-in. [quick: 4]
+most_series: Count | None = None
 # The seed of the random graphs and starts.
 seed: Natural = 0
 # Cut the experiments down, for a class or a test.
@@ -44,217 +60,309 @@ quick: bool = False
 
 # %% tags=["remove-input"]
 chapter = Chapter("contest", globals())
-chapter.answer_here()
+chapter.answer_here(figure="ranking")
 
 # %% [markdown]
-# **After this chapter you can** compare many methods over many series, read a model confidence set, and
-# build an interval from past errors. The [primer](primer.ipynb) explains scaled errors and the tests.
+# **After this chapter you can** rank many methods over many series without letting one accident decide, read a model confidence
+# set, and choose a method for a new series. The [primer](primer.ipynb) explains origins, backtests and the tests.
 #
 # ## The data
 #
-# By default, the first panel is annual growth of real GDP. The second is quarterly US series, each logged and
-# differenced as its source advises. A series enters if it has 26 values before the first origin, and no
-# gap from there to the end.
+# There are two sets of series, or *panels*. The first is the annual growth of real GDP, country by country. The second is quarterly
+# series of one economy, which we forecast as they are published, with their trends and seasons. A series enters if it has 26 values
+# before the first origin, and no gap from there to the end.
 
-# %%
-source = chapter.load("world_growth", frequency="W")
-if chapter.own:
-    panels = {"Your series": select_span(source, None, None)}
-else:
-    us = chapter.load("us_macro", main=False).loc[:"2025Q3"]
-    codes = chapter.load("us_macro_series", main=False).fred_md_tcode
-    panels = {"World growth": source, "US economy": by_transformation_code(us, codes)}
+# %% tags=["remove-input"]
+source = select_span(chapter.load("iran_macro", frequency="W"), None, None)
+quarterly = "Your series" if chapter.own else "US economy" if chapter.stand_in else "Iran's economy"
+offered = {quarterly: source}
+if not chapter.own:
+    source = source.loc["1999":"2025Q3"] if chapter.stand_in else to_common_end(source)
+    offered = {"World growth": chapter.load("world_growth", main=False), quarterly: source}
+home = next(iter(offered))
+origins = origins or int(np.clip(source.count().median() - LEAST_ROWS, 14, 30))
 if origins < steps + 5:
     raise em.InputError(f"{steps} steps need at least {steps + 5} origins. Raise `origins`.")
-
-offered = {name: panel.shape[1] for name, panel in panels.items()}
-panels = {name: long_series(panel, 26 + origins) for name, panel in panels.items()}
-home = next(iter(panels))
-focus = focus or (panels[home].columns[0] if chapter.own else "IRN")
+most = most_series or (12 if chapter.stand_in else None)
+panels = {name: entered(panel, origins, most, focus or "IRN") for name, panel in offered.items()}
+focus = focus or ("IRN" if "IRN" in panels[home] else panels[home].columns[0])
 check_choice("series with enough data", focus, panels[home].columns)
-for name, panel in panels.items():
-    picked = panel.columns[np.linspace(0, panel.shape[1] - 1, most_series).astype(int)]
-    panels[name] = panel.loc[:, panel.columns.isin([*picked, focus])]
-
-# %% tags=["hide-input"]
-table = pd.DataFrame(
-    [
-        (offered[n], p.shape[1], chapter.span(p), chapter.span(p.iloc[-origins:]))
-        for n, p in panels.items()
-    ],
-    index=list(panels),
-    columns=["Series", "Entered", "Data", "Outcomes scored"],
+chapter.table(
+    pd.DataFrame(
+        [
+            (
+                offered[n].shape[1],
+                p.shape[1],
+                chapter.span(p) if n == quarterly else f"{p.index[0]} to {p.index[-1]}",
+            )
+            for n, p in panels.items()
+        ],
+        list(panels),
+        ["Series", "Entered", "Data"],
+    ),
+    "panels",
+    f"The panels. We forecast from each of the last {origins} periods, 1 to {steps} periods ahead."
+    + f" To save time, this run enters only about {most} series of each." * bool(most),
+    summary=True,
 )
-chapter.table(table, "panels", "The panels.")
 
 # %% [markdown]
 # ## The entrants
 #
 # | From | Methods |
 # |---|---|
-# | Simple rivals | the mean; the last value; an AR with its order by BIC |
-# | Standard software | exponential smoothing (ETS) and Theta, from statsmodels |
+# | Simple rivals | the mean; the last value; the same quarter last year; an AR with its order by BIC |
+# | Standard software | exponential smoothing (ETS) and the Theta method |
+# | `econ-models forecast` | its default: the median of a seasonal ETS, a seasonal ARIMA, Theta and a drift |
 # | [Networks](network_gdp.ipynb) | GNAR, on the best of 100 random graphs |
 # | [Fuzzy methods](fuzzy_growth.ipynb) | ARIMA(1,0,1); its fuzzy version; ANFIS |
 # | [Neural network](neural_inflation.ipynb) | the best of 20 early-stopped starts, with two lags and two units on a short series |
 # | [Direct or iterated](direct_iterated.ipynb) | a direct AR; both methods with the median of the other series as the predictor |
-# | [Robust VARMA](robust_varma.ipynb) | RSB with the exact map, for an ARMA(1,1) of each series |
+# | [Robust VARMA](robust_varma.ipynb) | the robust estimator, for an ARMA(1,1) of each series |
 # | Combinations | the mean and the median of all the forecasts above |
+# | The past winner | for each series and origin, whichever of all these has had the least error so far |
 #
-# Series differ in units, so each absolute error is divided by that series' mean absolute change before the
-# first origin. The mean of such errors is the MASE. Most of the methods have no formula for an interval, so
-# all get the same rule: of its $k$ *earlier* absolute errors, the 80% interval reaches as far as the one of
-# rank $0.8\,(k + 1)$, rounded up. With few errors that is the largest, so the rule errs on the wide side.
+# The papers' methods need a stationary series. So where its past calls for it, a quarterly series is first logged, freed of its
+# seasonal means and differenced, and the forecast is turned back into its own units. Every method is estimated afresh at the same
+# origins, and in between it uses the latest data with the old estimates. The mean of the methods leaves out any forecast that is wildly
+# far from the others, as a forecaster would.
 
 # %%
 runs = {}
 for name, panel in panels.items():
-    models = entrants(len(panel) - origins, season_of(panel.index), levels=chapter.own, seed=seed)
-    across = not chapter.own
-    runs[name] = em.contest(panel, models, origins, steps, refit, across, seed, chapter.jobs)
-
-scaled = {name: run.scaled_errors() for name, run in runs.items()}
-mase = {name: errors.groupby(["step", "series"]).mean() for name, errors in scaled.items()}
+    levels = name == quarterly
+    models = entrants(len(panel) - origins, season_of(panel.index), levels, seed)
+    models[DEFAULT] = em.Combination(floor=levels)
+    across, jobs = not chapter.own, 1 if quick else eager(chapter.jobs)
+    runs[name] = em.contest(panel, models, origins, steps, refit, across, seed, jobs, levels)
 
 # %% [markdown]
-# ## Results
+# ## How to rank them
 #
-# A method *wins* a series when it has the least error there, over all horizons. The confidence set is for
-# the one-step error, averaged over the series at each origin, since they share their shocks.
+# It seems natural to average every error. But one method that explodes once, or one country at war, would then decide the contest.
+# So we go in two steps. For each series, we divide a method's mean absolute error by the AR's. We then take the *median* of these ratios
+# over the series. A ratio of 0.95 says that on the typical series, the method's errors are 5% smaller than the AR's. Errors in positive
+# quarterly series are measured in logs, and a method that makes no forecast is charged the worst error of those that do.
+#
+# To see how firm the ranking is, we redraw the series and blocks of origins at random, and rank again. We also give the *model confidence
+# set*: the methods that cannot be told from the best, at the 10% level. It is for the one-step error, averaged over the series at each origin.
 
-# %% tags=["hide-input"]
-tables = {}
-for number, (name, run) in enumerate(runs.items(), 1):
-    by_series = mase[name].groupby("series").mean()
-    winners = by_series.eq(by_series.min(axis=1), axis=0)
-    table = mase[name].groupby("step").mean().T.add_prefix("MASE, h = ")
-    table["Median series"] = by_series.median()
-    table["Wins (%)"] = 100 * winners.div(winners.sum(axis=1), axis=0).mean()
-    losses = scaled[name].xs(1, level="step").groupby("origin").mean()
-    table["In the 90% set"] = em.model_confidence_set(losses, seed=seed).included
-    table["Covered (%)"] = 100 * run.table(real_time.covered(run.errors, 0.8)).mean()
-    table["Seconds"] = run.seconds
-    tables[name] = table = table.loc[by_series.mean().sort_values().index]
-    digits = dict.fromkeys(table, 2) | {"Wins (%)": 0, "Covered (%)": 0, "Seconds": 1}
+# %% tags=["remove-input"]
+rankings = {
+    name: Ranking(run, ((panels[name].min() > 0) & (name == quarterly)).to_numpy(), seed)
+    for name, run in runs.items()
+}
+order = list(rankings[quarterly].table.index[::-1])
+figure, axes = plots.panels(len(runs), height=4.8, sharey=True, sharex=True)
+for axis, (name, ranking) in zip(axes, reversed(rankings.items()), strict=True):
+    ratio, lower, upper = ranking.table.reindex(order).to_numpy().T
+    colours = [plots.RED if each in (DEFAULT, *COMBINATIONS) else plots.BLUE for each in order]
+    axis.hlines(order, lower, upper, colours)
+    axis.scatter(ratio, order, c=colours, zorder=3)
+    axis.plot(np.where(ratio > 1.4, 1.385, np.nan), order, ">", color=plots.GREY)
+    axis.axvline(1, color=plots.GREY, linewidth=0.8)
+    axis.set(
+        title=name,
+        xlabel="Error ÷ the AR's, median series",
+        xlim=(min(0.8, np.nanmin(lower) - 0.02), 1.4),
+    )
+chapter.figure(
+    figure,
+    "ranking",
+    "Each method against the AR, with an 80% interval. Left of the line is better. Combinations are red, and a triangle is off the scale.",
+    alt="A dot and a bar for each method in each panel, most of them near one.",
+)
+
+kept, covers = {}, {}
+for name, ranking in reversed(rankings.items()):
+    run, number, ratios = runs[name], list(runs).index(name) + 1, ranking.ratios()
+    table = pd.DataFrame({"Median series": ranking.table.ratio}).assign(
+        **{
+            "Beats the AR (%)": 100 * (ratios < 1).mean(),
+            "Worst series": ratios.max(),
+            "In the 90% set": (found := ranking.confidence_set()).included,
+            "80% interval covers (%)": 100 * run.table(real_time.covered(run.errors, 0.8)).mean(),
+        }
+    )
+    kept[name], covers[name] = found.included, table.iloc[:, -1]
     chapter.table(
         table,
         f"results_{number}",
-        f"{name}: {count(len(by_series), 'series', 'series')}, best first. Seconds are for all of them on one core.",
-        digits,
+        f"{name}: errors over the AR's in {count(len(ratios), 'series', 'series')}, best first. Each method's interval is built from its own earlier errors.",
+        dict.fromkeys(table, 0) | {"Median series": 2, "Worst series": 1},
+        summary=True,
+        folded=name != quarterly,
     )
-    overall, wild = by_series.mean(), (scaled[name].drop(columns=COMBINATIONS) > 100).sum()
-    wild = wild[wild > wild.min()]
-    exploded = listing(f"{times} of {method}" for method, times in wild.items())
+    say(problems(run))
+    mase = run.scaled_errors().groupby(["step", "series"]).mean().mean()
     chapter.record(
         **{
             f"mase_{number}_{m.lower().replace(',', '').replace(' ', '_')}": v
-            for m, v in overall.items()
+            for m, v in mase.items()
         }
     )
     chapter.record(
         **{
-            f"series_{number}": len(by_series),
-            f"best_over_ar_{number}": overall.min() / overall["AR"],
+            f"series_{number}": len(ratios),
+            f"best_over_ar_{number}": ranking.table.ratio.min(),
+            f"picking_over_median_{number}": (ratios[PICKING] / ratios[COMBINATIONS[1]]).median(),
         }
     )
-    say(f"""
-    The least error belongs to *{table.index[0]}*, {versus(overall.min() / overall["AR"])} the AR's. No method
-    wins more than {table["Wins (%)"].max():.0f}% of the series. At one step, the best is
-    *{table.iloc[:, 0].idxmin()}*, and the confidence set holds {table["In the 90% set"].sum()} of the {len(table)}. The 80%
-    intervals cover {table["Covered (%)"].min():.0f}% to {table["Covered (%)"].max():.0f}% of the outcomes.
-    {f"Some iterated forecasts explode, with scaled errors above 100: {exploded}. A mean of forecasts is more exposed to these than a median." if exploded else ""}
+here, world = rankings[quarterly].table, rankings[home].table
+worst = rankings[quarterly].ratios().max()
+plainly = " ".join(
+    f"""{name}: **{each.table.index[0]}** has the least error on the median series, {versus(each.table.ratio.min())} the AR's. The confidence set keeps
+    {kept[name].sum()} of the {len(kept[name])} methods."""
+    for name, each in reversed(rankings.items())
+)
+behind = ["GNAR", "ANFIS", "Fuzzy ARIMA"]
+median, papers = COMBINATIONS[1], ["Neural network", "Robust ARMA", "Direct AR", "ARIMA"]
+chapter.finding(
+    f"""
+    The plain AR is hard to beat. On Iran's series only the **median of all the methods** does so clearly, and by just {1 - here.ratio[median]:.0%}. It beats the AR on
+    {(rankings[quarterly].ratios()[median] < 1).mean():.0%} of the series, and it is never far wrong. On the world's growth rates, too, the three combinations come first.
 
-    {problems(run)} We score the {len(scaled[name]):,} of {np.isfinite(run.actual).sum():,} outcomes that every
-    method forecast.
-    """)
+    The neural network, the robust estimator and the direct forecast are level with the AR. GNAR, ANFIS and the fuzzy ARIMA are well behind it on Iran's series. The column for
+    the worst series shows why we did not rank by a mean. On one series, the fuzzy ARIMA's error is {worst.get("Fuzzy ARIMA", 1):,.0f} times the AR's, because nothing keeps its
+    forecasts from exploding. The confidence set does not quite follow the ranking, since it looks at one step only, and does count such misses up to a cap.
 
-# %%
-relative = {name: each.groupby("series").mean() for name, each in mase.items()}
-relative = {
-    name: each.div(each["AR"], axis=0).drop(columns="AR") for name, each in relative.items()
-}
-order = list(relative[home].median().sort_values(ascending=False).index)
-figure, axes = plots.panels(len(runs), height=4.4, sharey=True, sharex=True)
-for axis, (name, ratios) in zip(axes, relative.items(), strict=True):
-    low, middle, high = ratios.reindex(columns=order).quantile([0.25, 0.5, 0.75]).to_numpy()
-    axis.errorbar(middle, order, xerr=[middle - low, high - middle], fmt="o")
-    axis.axvline(1, color=plots.GREY, linewidth=0.8)
-    axis.set(title=name, xlabel="Error over the AR's", xlim=(min(0.7, *low), 1.7))
-    axis.plot(np.where(middle > 1.7, 1.68, np.nan), order, ">", color=plots.RED)
-chapter.figure(
-    figure,
-    "relative_errors",
-    "Each method against the AR: the median series, and the middle half of the series. Left of the line is better, and a triangle is off the scale.",
-    alt="A dot and a bar for each method, most of them near one.",
+    The intervals are a warning of their own. Built from earlier errors, they are meant to hold 80% of the outcomes. In Iran the median's hold only
+    {covers[quarterly][median]:.0f}%, because the scored years include the sanctions and the devaluation of 1391, which the years before did not foretell.
+    """,
+    holds=not chapter.own
+    and list(here.index[here.upper < 1]) == [median]
+    and worst[median] < 1.6
+    and set(world.index[:3]) == {DEFAULT, *COMBINATIONS}
+    and (here.ratio.filter(papers) - 1).abs().max() < 0.02
+    and here.ratio.filter(behind).min() > 1.1
+    and covers[quarterly][median] < 77,
+    otherwise=plainly,
+)
+
+# %% [markdown]
+# ## Prices, money and output
+#
+# A ranking over all the series might hide a method that suits one kind of them. So we split the quarterly panel by its groups.
+
+# %% tags=["remove-input"]
+ratios = rankings[quarterly].ratios()
+groups = recipes_for(source, chapter.companion()).group[ratios.index]
+groups = (
+    groups.where(groups.map(groups.value_counts()) > 3, "other")
+    .str.replace("_", " ")
+    .str.capitalize()
+)
+by_group = ratios.groupby(groups).median().T.loc[here.index]
+table = by_group.rename(columns=lambda group: f"{group} ({(groups == group).sum()})")
+named = {"cpi": "CPI", "m2": "M2", "real_gdp_1383": "Real GDP"}
+alone = ratios.filter(named, axis=0).rename(named).T
+chapter.table(
+    table.join(alone),
+    "groups",
+    "Errors over the AR's, for the median series of each group. The number of series is in brackets."
+    + " The last columns are single series." * (alone.size > 0),
+    2,
+    summary=True,
+)
+prices, money, assets = (
+    by_group.get(each, here.ratio) for each in ("Prices", "Money", "Financial assets")
+)
+gdp = alone.get("Real GDP", here.ratio)
+chapter.finding(
+    f"""
+    For **prices** and for **money**, the median of the methods is again the best, about {1 - (prices[median] + money[median]) / 2:.0%} ahead of the AR. For prices, a model that
+    adds one predictor, the common movement of the other series, does nearly as well. The Theta method, second overall, is {prices.get("Theta", 1) - 1:.0%} worse than the AR there, because it
+    carries on only half of a trend, and Iran's inflation has not halved.
+
+    For **real GDP** nothing is much better than the AR, and most methods are far worse. For **financial assets**, such as the dollar, the last value beats the AR by {1 - assets["Last value"]:.0%}.
+    These last two findings rest on one series and on four, so hold them lightly.
+    """,
+    holds=prices[median] == prices.min()
+    and money[median] == money.min()
+    and prices.get("Iterated, with predictor", 2) < prices[median] + 0.02
+    and prices.get("Theta", 1) > 1.1
+    and gdp.min() > 0.95 < 1.1 < gdp.median()
+    and assets["Last value"] < 0.95,
+    otherwise=" ".join(
+        f"{plain(group)}: *{each.idxmin()}* does best."
+        for group, each in by_group.dropna(axis=1, how="all").items()
+    ),
 )
 
 # %% [markdown]
 # ## One series alone
 #
-# With a single series there are few errors, and the ranking is mostly luck. Compare it with the panel's.
-
-# %% tags=["hide-input"]
-subject = country_name(focus)
-if focus in mase[home].index.unique("series"):
-    alone = mase[home].xs(focus, level="series")
-    table = alone.T.add_prefix("MASE, h = ")
-    table["Rank in the panel"] = pd.Series(range(1, len(table) + 1), tables[home].index)
-    losses = scaled[home].xs((1, focus), level=["step", "series"])
-    table["In the 90% set"] = em.model_confidence_set(losses, seed=seed).included
-    table = table.loc[alone.mean().sort_values().index]
-    chapter.table(table, "one_series", f"{subject}, best first.", 2)
-    chapter.record(focus_best_over_ar=alone.mean().min() / alone.mean()["AR"])
-    about_focus = f"""For {plain(subject)}, *{table.index[0]}* does best, and {table["In the 90% set"].sum()} of the {len(table)} methods cannot be told from the best."""
-else:
-    about_focus = f"Some method could not forecast {plain(subject)}, so it is not scored."
-say(about_focus)
-
-# %% [markdown]
-# ## Should you pick the past winner?
-#
-# It is tempting to choose, for each series, the method that has done best so far. We do that at every
-# origin, from the errors known by then, and compare it with always taking the median of the methods.
-
-# %%
-picking = {}
-for name, run in runs.items():
-    errors = np.abs(run.errors) / run.scale.to_numpy()[:, None]
-    chosen = np.full(errors.shape, np.nan)
-    for k in range(errors.shape[2]):
-        picks = real_time.choices(errors[:, :, k], np.isfinite(run.forecasts[:, 0, k]), default=-1)
-        chosen[:, :, k] = errors[np.arange(origins), :, k, picks][..., None]
-    picking[name] = (
-        run.table(chosen).loc[scaled[name].index].mean().iloc[0]
-        / scaled[name][COMBINATIONS[1]].mean()
-    )
+# Most forecasters care about one series, and are tempted to hold the contest on that alone.
 
 # %% tags=["remove-input"]
-chapter.record(**{f"picking_over_median_{k}": value for k, value in enumerate(picking.values(), 1)})
-say(
-    " ".join(
-        f"{name}: picking gives an error {versus(ratio)} the median's."
-        for name, ratio in picking.items()
-    )
+subject, own = country_name(focus), rankings[home].ratios().loc[focus].sort_values()
+table = own.to_frame("Error ÷ the AR's").assign(
+    **{
+        "Rank in the panel": world.ratio.rank(method="min").astype("Int64"),
+        "In the 90% set": rankings[home].confidence_set(focus).included,
+    }
 )
-lines = [
-    f"""- {name}: **{table.index[0]}** has the least error of {len(table)}. Picking each series' past winner gives an
-    error **{versus(picking[name])}** that of always taking the median forecast."""
-    for name, table in tables.items()
-]
-chapter.answer("\n".join(" ".join(line.split()) for line in [*lines, f"- {about_focus}"]))
+chapter.table(
+    table,
+    "one_series",
+    f"{subject}, in the panel “{home}”, best first.",
+    2,
+    summary=True,
+    folded=True,
+)
+chapter.record(focus_best_over_ar=own.min())
+picking = {
+    name: (each.ratios()[PICKING] / each.ratios()[COMBINATIONS[1]]).median()
+    for name, each in rankings.items()
+}
+about_focus = f"""For {plain(subject)}{"'s annual growth" * (not chapter.own)}, *{own.index[0]}* does best, but {table["In the 90% set"].sum()} of the {len(table)} methods cannot be told from the best."""
+about_picking = " ".join(
+    f"{name}: following the past winner gives an error {versus(ratio)} that of the median of the methods."
+    for name, ratio in picking.items()
+)
+chapter.finding(
+    f"""
+    {about_focus} With {origins} errors, a ranking is mostly luck.
+
+    That is why it does not pay to follow the past winner. On the typical Iranian series, its error is {versus(picking[quarterly])} that of always taking the median of the
+    methods. On the typical country's growth, it is {versus(picking[home])} it.
+    """,
+    holds=table["In the 90% set"].mean() > 0.6 and min(picking.values()) > 1,
+    otherwise=f"{about_focus} {about_picking}",
+)
 
 # %% [markdown]
-# The contest has limits. Its methods run at fixed, modest settings and are refitted only now and then,
-# except the two with a predictor, which are cheap enough to refit at every origin and so have an edge. Its
-# origins are few and recent, and the data has been revised since. A specialist with one series may do better.
+# ## Advice
 #
+# Start with an autoregression on the growth rate, with the seasons taken out, and make any other method beat it. If you can run several methods,
+# take their median, and not the one that did best last year. For a market price, the rival to beat is the last value. If you have no time for any of this,
+# `econ-models forecast` is about as accurate as the AR and needs no preparation of the data. Whatever you use, expect Iran to break your
+# intervals more often than they promise.
+#
+# The contest has limits. Its methods run at fixed, modest settings, and are refitted only now and then. The Iranian series end in 1395, before the
+# devaluations of later years, and they have been revised since they were first published. A specialist who knows why a series moves may do better.
+
+# %% tags=["remove-input"]
+chapter.answer(
+    f"""
+    **Use a simple autoregression, or better, the median of several methods.** On {len(ratios)} Iranian series, that median has errors {1 - here.ratio[median]:.0%} below
+    the autoregression's on the typical series. None of the papers' methods is clearly better than the autoregression, and three are clearly worse.
+    Choosing each series' past winner is worse than not choosing at all.
+    """,
+    holds=not chapter.own
+    and list(here.index[here.upper < 1]) == [median]
+    and here.lower.filter(behind).min() > 1
+    and abs(here.ratio.get(DEFAULT, 1) - 1) < 0.03,
+    otherwise=plainly,
+)
+
+# %% [markdown]
 # ## Run it on your data
 #
-# The first command widens the contest. The second runs it on one series of [your own](../own_data.md), and
-# writes forecasts with intervals.
+# The first command refits more often. The second forecasts the series in a file of [your own](../own_data.md), with intervals.
 #
 # ```text
-# econ-models run contest -p origins 24 -p refit 2 --out wide
+# econ-models run contest -p refit 5 --out thorough
 # econ-models forecast cpi.xlsx --steps 12 --out outlook
 # ```
 #
@@ -274,20 +382,20 @@ chapter.answer("\n".join(" ".join(line.split()) for line in [*lines, f"- {about_
 # series by series?
 
 # %% tags=["solution"]
-errors = scaled[home].xs(1, level="step")
-late = errors.index.get_level_values("origin") >= runs[home].origins[origins // 2]
-early_ranks, late_ranks = (
-    errors[rows].groupby("series").mean().rank(axis=1) for rows in (~late, late)
+early, late = (
+    rankings[quarterly].ratios(half).rank(axis=1) for half in np.array_split(np.arange(origins), 2)
 )
-say(f"The rank correlation averages {early_ranks.corrwith(late_ranks, axis=1).mean():.2f}.")
+say(
+    f"The rank correlation averages {early.corrwith(late, axis=1).mean():.2f}. One would be perfect, and zero is no help."
+)
 
 # %% [markdown]
-# **3. Change an assumption.** Score by squared errors. Which methods lose most?
+# **3. Change an assumption.** Rank by the mean over the series of the ratio of squared errors. Which method loses most?
 
 # %% tags=["solution"]
-fall = (scaled[home] ** 2).mean().rank() - scaled[home].mean().rank()
+fall = rankings[quarterly].ratios(power=2).mean().rank() - here.ratio.rank()
 say(
-    f"*{fall.idxmax()}* falls most, by {count(fall.max(), 'place')}. Squares punish rare large misses."
+    f"*{fall.idxmax()}* falls most, by {count(fall.max(), 'place')}. A mean of squares is decided by rare large misses."
 )
 
 # %% [markdown]

@@ -76,7 +76,7 @@ class Chapter(Exhibits):
                 "and verdicts are not the book's findings.",
             )
         settings = [f"{n} = {given[n]}" for n in changed if n not in ("quick", "data", "reading")]
-        if settings and self.published:
+        if settings and "claims" in self.published:
             self.notice(
                 "Changed settings",
                 f"This run has {listing(settings, 20)}. The results and verdicts are for these "
@@ -93,7 +93,7 @@ class Chapter(Exhibits):
         """
         own = self.parameters.get("data") if main else None
         source, frame, notices = inputs.load(name, own, self.parameters.get("reading"))
-        if own and self.published:
+        if own and "claims" in self.published:
             notices[0] = (notices[0][0], f"{notices[0][1]} {_NOT_THE_PAPERS}")
         self._sources[source.name] = source
         if main:

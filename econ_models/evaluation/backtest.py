@@ -147,19 +147,24 @@ def _run_block(
     name, model, data, origins = task
     frame, series = as_frame(data), data.name if data.ndim == 1 else None
     rows, failures, cautions, result, cause = [], [], [], None, ""
+    values = frame.to_numpy()
     for origin in origins:
-        past = data.iloc[origin + 1 - window if window else 0 : origin + 1]
-        actual, period = frame.iloc[origin + 1 : origin + 1 + steps].to_numpy(), past.index[-1]
+        actual, period = values[origin + 1 : origin + 1 + steps], data.index[origin]
+        seen = slice(origin + 1 - window if window else 0, origin + 1)
         forecast = np.full(actual.shape, np.nan)
         bounds = [forecast] * 2 * bool(level)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ModelWarning)
             try:
                 if origin == origins[0]:
-                    result = model.fit(past)
+                    result = model.fit(data.iloc[seen])
+                    quick = None if window or level else result._forecaster(data)
                 if result is not None:
-                    current = result if origin == origins[0] else result.apply(past)
-                    forecast = as_frame(current.forecast(len(actual))).to_numpy()
+                    if quick:
+                        forecast = quick(origin + 1, len(actual)).reshape(actual.shape)
+                    else:
+                        current = result if origin == origins[0] else result.apply(data.iloc[seen])
+                        forecast = as_frame(current.forecast(len(actual))).to_numpy()
                     if level:
                         bounds = [
                             as_frame(b).to_numpy() for b in current.interval(len(actual), level)

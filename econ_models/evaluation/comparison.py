@@ -7,8 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, stdtr
 
-from econ_models.errors import InputError, check_choice, check_count, check_share
+from econ_models.errors import InputError, check_choice, check_count, check_share, warn
 from econ_models.evaluation.accuracy import paired
+from econ_models.parallel import task_rng
+
+_LEAST_BLOCKS = 10
 
 
 @dataclass(frozen=True)
@@ -61,32 +64,51 @@ def clark_west(errors_small: Any, errors_large: Any, horizon: int = 1) -> Compar
 
 
 def model_confidence_set(
-    losses: pd.DataFrame, size: float = 0.1, replications: int = 1000, seed: int = 0
+    losses: pd.DataFrame,
+    size: float = 0.1,
+    replications: int = 1000,
+    seed: int = 0,
+    horizon: int = 1,
 ) -> pd.DataFrame:
-    """The models that cannot be told from the best (Hansen, Lunde and Nason 2011), by arch.
+    """The models that cannot be told from the best (Hansen, Lunde and Nason 2011).
 
     `losses` has a row per period and a column per model. The result gives each model's mean
     `loss`, its `pvalue`, and whether it is `included` at the given size.
-    """
-    from arch.bootstrap import MCS
 
+    The worst model is dropped while its loss is significantly above the others' mean. Each
+    bootstrap sample has its own standard errors, or a short sample would drop good models far too
+    often. Errors of a longer `horizon` overlap, so they are first averaged in blocks twice as long.
+
+    With fewer than ten blocks there is no honest test: all are included, with a warning.
+    """
     check_share("size", size)
-    if len(losses) < 3 or not np.isfinite(losses.to_numpy(dtype=float)).all():
+    check_count("horizon", horizon)
+    values = losses.to_numpy(dtype=float)
+    if len(losses) < 3 or not np.isfinite(values).all():
         raise InputError("A confidence set needs every model's loss in three periods or more.")
-    scaled = losses / (losses.abs().max().max() or 1)
-    # arch divides by the variance of each difference, so models with equal losses enter once.
-    twin = {
-        name: next(o for o in scaled if np.allclose(scaled[o], scaled[name], rtol=1e-9, atol=0))
-        for name in scaled
-    }
-    distinct = scaled[list(dict.fromkeys(twin.values()))]
-    pvalues = pd.Series(1.0, distinct.columns)
-    if len(pvalues) > 1:
-        test = MCS(distinct, size, reps=replications, seed=seed)
-        test.compute()
-        pvalues = test.pvalues["Pvalue"]
-    table = pd.DataFrame({"loss": losses.mean(), "pvalue": pd.Series(twin).map(pvalues)})
-    return table.assign(included=table.pvalue > size)
+    table = pd.DataFrame({"loss": losses.mean(), "pvalue": np.nan, "included": True})
+    length = 2 * horizon if horizon > 1 else 1
+    if (count := len(values) // length) < _LEAST_BLOCKS:
+        warn(
+            f"{len(values)} periods are too few for a confidence set at horizon {horizon}, so no "
+            f"model is dropped. It needs {_LEAST_BLOCKS * length}."
+        )
+        return table
+    blocks = np.array([each.mean(axis=0) for each in np.array_split(values, count)])
+    # Models with equal losses enter once.
+    distinct, twin = np.unique(
+        (blocks / (np.abs(blocks).max() or 1)).round(12), axis=1, return_inverse=True
+    )
+    weights = task_rng(seed).multinomial(count, np.full(count, 1 / count), replications) / count
+    left, pvalues, largest = list(range(distinct.shape[1])), np.ones(distinct.shape[1]), 0.0
+    while len(left) > 1:
+        gaps = distinct[:, left] - distinct[:, left].mean(axis=1, keepdims=True)
+        centred = gaps - gaps.mean(axis=0)
+        observed, means = gaps.mean(axis=0) / (centred.std(axis=0) + 1e-15), weights @ centred
+        drawn = means / (np.sqrt(np.maximum(weights @ centred**2 - means**2, 0)) + 1e-15)
+        largest = max(largest, np.mean(drawn.max(axis=1) >= observed.max()))
+        pvalues[left.pop(observed.argmax())] = largest
+    return table.assign(pvalue=pvalues[twin.ravel()], included=pvalues[twin.ravel()] > size)
 
 
 def _errors(first: Any, second: Any, horizon: int) -> tuple[np.ndarray, np.ndarray]:

@@ -1,6 +1,7 @@
 """Logs, seasonal means and differences, chosen within the fit so that they never see the future."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
@@ -106,6 +107,22 @@ class AutomaticResult(Result):
         other = super().apply(data)
         other.inner = self.inner.apply(_prepared(other.data, self.transformation))
         return other
+
+    def _forecaster(self, data: Any) -> Callable[[int, int], np.ndarray]:
+        how = self.transformation
+        if data.hasnans or (how.log and (data <= 0).any()):
+            return super()._forecaster(data)  # which names the origins that are affected
+        levels, inner = how.level(data).to_numpy(), self.inner._forecaster(_prepared(data, how))
+        factors = np.broadcast_to(how.factors(data.index), len(data))
+
+        def forecast(rows: int, steps: int) -> np.ndarray:
+            ahead = inner(rows - how.difference, steps).ravel()
+            ahead = levels[rows - 1] + ahead.cumsum() if how.difference else ahead
+            ahead = ahead + factors[rows : rows + steps]
+            with np.errstate(over="ignore"):
+                return np.exp(ahead) if how.log else ahead
+
+        return forecast
 
     def _fitted(self) -> np.ndarray:
         how, fitted = self.transformation, self.inner.fitted.reindex(self.data.index)

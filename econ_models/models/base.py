@@ -2,6 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any, NamedTuple, Self
@@ -88,6 +89,13 @@ class Result(ABC):
         other = copy.copy(self)
         other.data = self._conform(data)
         return other
+
+    def _forecaster(self, data: Data) -> Callable[[int, int], np.ndarray]:
+        """A function that forecasts `steps` from the first `rows` of `data`, for a backtest.
+
+        A model overrides this to do once what every origin has in common.
+        """
+        return lambda rows, steps: self.apply(data.iloc[:rows])._forecast(steps)
 
     def summary(self) -> Summary:
         """The model, its sample and its estimates, as text."""

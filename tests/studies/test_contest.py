@@ -7,6 +7,7 @@ from statsmodels.tsa.forecasting.theta import ThetaModel
 
 import econ_models as em
 from econ_models.evaluation import real_time
+from econ_models.studies.contest.ranking import Ranking
 
 
 @pytest.fixture
@@ -55,3 +56,35 @@ def test_no_entrant_sees_its_future():
     assert len(a.methods) == 6
     assert np.isfinite(a.forecasts[:4]).all()
     assert_allclose(a.forecasts[:4], b.forecasts[:4])
+
+
+def test_every_method_is_refitted_equally_often_and_levels_are_restored():
+    growth = np.random.default_rng(0).normal(0.03, 0.005, (60, 5))
+    panel = pd.DataFrame(
+        np.exp(growth.cumsum(axis=0)), pd.period_range("2000Q1", periods=60, freq="Q")
+    )
+    panel.columns = list("abcde")
+    changed = panel.copy()
+    changed.iloc[-10] *= 1.2  # it enters no forecast from the last origins, except through a refit
+    models = {"AR": em.Automatic(em.AR(1))}
+    a, b = (em.contest(each, models, 10, 2, 10, True, levels=True) for each in (panel, changed))
+    assert_allclose(a.forecasts[-2:], b.forecasts[-2:])
+    assert np.nanmax(np.abs(a.errors) / a.actual[..., None]) < 0.04
+
+
+def test_an_exploding_entrant_decides_neither_the_mean_nor_the_ranking(prices):
+    class Wild(em.Mean):
+        def fit(self, data):
+            return em.Mean().fit(data * 1e6)
+
+    models = {"AR": em.Automatic(em.AR(1)), "Last value": em.LastValue(), "Wild": Wild()}
+    run = em.contest(prices.rename("y"), models, 12, 2, 12)
+    assert run.scaled_errors().mean()["Mean of methods"] < 10
+    assert Ranking(run, np.array([True]), 0).table.index[-1] == "Wild"
+
+
+def test_a_backtests_short_cut_gives_the_models_own_forecasts(prices):
+    model = em.Automatic(em.AR(2))
+    found = em.backtest({"m": model}, prices, prices.index[-9], 3, refit=False).forecasts
+    own = model.fit(prices.iloc[:-8]).apply(prices.iloc[:-4]).forecast(3)
+    assert_allclose(found.forecast[found.origin == prices.index[-5]], own)

@@ -57,7 +57,7 @@ class Combination(UnivariateModel):
         unit = float(series.abs().mean()) or 1
         y = filled(series.to_numpy()[first:], season) / unit
         with warnings.catch_warnings(action="ignore"):
-            traits, fits = _members(y, season)
+            traits, fits = _members(y, season, self.floor)
             variances = [_variance(y, fit, traits.relative) for fit in fits]
         params = pd.Series(
             np.sqrt(variances) * (1 if traits.relative else unit), [f.name for f in fits]
@@ -96,7 +96,7 @@ def filled(y: np.ndarray, season: int) -> np.ndarray:
     return guess
 
 
-def _members(y: np.ndarray, season: int) -> tuple[Traits, list[Member]]:
+def _members(y: np.ndarray, season: int, floor: bool) -> tuple[Traits, list[Member]]:
     plain, one = Traits(1, False), np.ones(1)
     for lag in dict.fromkeys([1, season]):
         changes = y[lag:] - y[:-lag]
@@ -107,6 +107,8 @@ def _members(y: np.ndarray, season: int) -> tuple[Traits, list[Member]]:
     if len(y) < 4:
         return plain, [Sarima("Last value", False, np.array([1.0, -1]), one, one)]
     traits = Traits.of(y, season)
+    if not floor and traits.season == 1:  # perhaps a growth rate that has been positive so far
+        traits = Traits(1, traits.relative and compounds(y, season))
     members: list[Callable[..., Any]] = [ets, theta, drift] if len(y) >= 10 else [theta, drift]
     if traits.relative and compounds(y, season):
         members = [*(partial(in_logs, member) for member in members), sarima]

@@ -98,7 +98,7 @@ def in_logs(
     member: Callable[[np.ndarray, Traits], Smoother], y: np.ndarray, traits: Traits
 ) -> Smoother:
     fit = member(np.log(y), traits._replace(relative=False))
-    return replace(fit, name=f"{fit.name}, in logs", log=True)
+    return replace(fit, name=f"{fit.name} (in logs)", log=True)
 
 
 def drift(y: np.ndarray, traits: Traits) -> Smoother:

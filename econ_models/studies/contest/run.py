@@ -1,0 +1,173 @@
+"""Running the entrants on every series of a panel, and combining their forecasts."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from econ_models.errors import InputError, check_count
+from econ_models.evaluation.backtest import backtest
+from econ_models.models.automatic import Transformation, season_of
+from econ_models.models.base import Model
+from econ_models.models.inputs import Data, as_frame
+from econ_models.parallel import run_tasks
+from econ_models.studies.contest.entrants import WITH_PREDICTOR, SearchedNetwork, with_predictor
+
+COMBINATIONS = ["Mean of methods", "Median of methods"]
+
+
+@dataclass(frozen=True, eq=False)
+class Contest:
+    """`forecasts` is (origin, step, series, method), and `actual` lacks the last axis.
+
+    `scale` is each series' mean absolute change up to the first origin, and `seconds` each method's
+    computing time. `failures` and `warnings` are as in a backtest.
+    """
+
+    origins: pd.Index
+    methods: list[str]
+    forecasts: np.ndarray
+    actual: np.ndarray
+    scale: pd.Series
+    seconds: pd.Series
+    failures: pd.DataFrame
+    warnings: pd.DataFrame
+
+    @property
+    def errors(self) -> np.ndarray:
+        return self.actual[..., None] - self.forecasts
+
+    def table(self, values: np.ndarray) -> pd.DataFrame:
+        """An array shaped like `forecasts`, on the rows that it has for every method."""
+        steps = range(1, values.shape[1] + 1)
+        rows = pd.MultiIndex.from_product(
+            [self.origins, steps, self.scale.index], names=["origin", "step", "series"]
+        )
+        return pd.DataFrame(values.reshape(len(rows), -1), rows, self.methods).dropna()
+
+    def scaled_errors(self) -> pd.DataFrame:
+        """Absolute errors over `scale`. Their mean is the MASE."""
+        return self.table(np.abs(self.errors) / self.scale.to_numpy()[:, None])
+
+
+def contest(
+    panel: Data,
+    models: Mapping[str, Model],
+    origins: int,
+    steps: int,
+    refit: int = 1,
+    across: bool = False,
+    seed: int = 0,
+    jobs: int | None = None,
+    levels: bool = False,
+) -> Contest:
+    """Run `models` on each series at the last `origins`, and add their mean and median.
+
+    A method that fails everywhere is dropped. The mean leaves out a forecast that has exploded:
+    one that is ten recent moves a step from the median. With `across`, the methods that use other
+    series enter too: GNAR, and the direct and iterated forecasts whose predictor is the median of
+    the other series, standardised. With `levels`, those work on series made stationary as the rows
+    before the first origin suggest. Every method is refitted at every `refit`-th origin.
+    """
+    check_count("origins", origins)
+    frame = as_frame(panel)
+    if origins > len(frame) - 3:
+        raise InputError(f"{len(frame)} periods are too few for {origins} origins. Use fewer.")
+    training = frame.iloc[:-origins]
+    tasks = [(series.loc[series.first_valid_index() :], models) for _, series in frame.items()]
+    done = run_tasks(partial(_enter, origins, steps, refit), tasks, "Contest", jobs)
+    if across:
+        done.append(_enter_across(frame, origins, steps, refit, seed, levels))
+    rows, failures, cautions = (pd.concat(part) for part in list(zip(*done, strict=True))[:3])
+
+    at = frame.index[-1 - origins : -1]
+    grid = pd.MultiIndex.from_product([at, range(1, steps + 1), frame.columns])
+    wide = rows.pivot(index=["origin", "step", "series"], columns="model", values="forecast")
+    wide = wide.reindex(grid).replace([np.inf, -np.inf], np.nan).dropna(axis=1, how="all")
+    wide = wide[[name for name in [*models, *WITH_PREDICTOR, "GNAR"] if name in wide]]
+    median, moves = (
+        wide.median(axis=1),
+        frame.diff().abs().rolling(12, min_periods=1).mean().loc[at],
+    )
+    reach = 10 * moves.to_numpy()[:, None] * np.arange(1, steps + 1)[:, None]
+    tame = wide.where(wide.sub(median, axis=0).abs().le(reach.ravel(), axis=0))
+    wide[COMBINATIONS] = np.column_stack([tame.mean(axis=1).fillna(median), median])
+    actual = np.stack([frame.shift(-h).loc[at] for h in range(1, steps + 1)], axis=1)
+    return Contest(
+        at,
+        list(wide),
+        wide.to_numpy().reshape(*actual.shape, -1),
+        actual,
+        training.diff().abs().mean(),
+        pd.DataFrame([part[3] for part in done]).sum(),
+        failures,
+        cautions,
+    )
+
+
+def _enter(origins: int, steps: int, refit: int, task: tuple) -> tuple:
+    (data, models), runs, seconds = task, [], {}
+    first = data.index[-1 - origins]
+    for name, model in models.items():
+        started = time.perf_counter()
+        runs.append(
+            backtest({name: model}, data, first, steps, refit=refit, on_failure="record", jobs=1)
+        )
+        seconds[name] = time.perf_counter() - started
+    tables = (
+        [getattr(run, name) for run in runs] for name in ("forecasts", "failures", "warnings")
+    )
+    return *map(pd.concat, tables), seconds
+
+
+def _enter_across(
+    frame: pd.DataFrame, origins: int, steps: int, refit: int, seed: int, levels: bool
+) -> tuple:
+    first, plain = len(frame) - origins, Transformation(False, False, np.zeros(1))
+    hows = {
+        name: Transformation.choose(series.iloc[:first]) if levels else plain
+        for name, series in frame.items()
+    }
+    # A later value that has no logarithm is a gap, and costs these methods their forecasts.
+    kept = pd.DataFrame(
+        {n: how.level(frame[n].mask(how.log & (frame[n] <= 0))) for n, how in hows.items()}
+    )
+    steady = pd.DataFrame(
+        {n: kept[n].diff() if how.difference else kept[n] for n, how in hows.items()}
+    )
+    network, failures, cautions, seconds = _enter(
+        origins, steps, refit, (steady, {"GNAR": SearchedNetwork(seed)})
+    )
+
+    started, at, tables = time.perf_counter(), frame.index[first - 1 : -1], []
+    rows = pd.MultiIndex.from_product([at, range(1, steps + 1)], names=["origin", "step"])
+    network = network.pivot(index=["origin", "step"], columns="series", values="forecast").reindex(
+        rows
+    )
+    scores = (steady - steady.iloc[:first].mean()) / steady.iloc[:first].std()
+    most_lags, ends = 4 if season_of(frame.index) > 1 else 2, range(first, len(frame))
+    for name, how in hows.items():
+        data = np.column_stack([steady[name], scores.drop(columns=name).median(axis=1)])
+        found = {"GNAR": network[name].to_numpy().reshape(origins, steps)}
+        if np.isfinite(data[:first]).all(axis=1).sum() > 3 * most_lags + steps + 2:
+            blocks = [
+                with_predictor(data, ends[k : k + refit], steps, most_lags)
+                for k in range(0, origins, refit)
+            ]
+            found |= {
+                method: np.vstack([each[method] for each in blocks]) for method in WITH_PREDICTOR
+            }
+        for method, ahead in found.items():
+            ahead = (
+                kept[name][at].to_numpy()[:, None] + ahead.cumsum(axis=1)
+                if how.difference
+                else ahead
+            )
+            aimed = at.repeat(steps) + np.tile(np.arange(1, steps + 1), origins) if levels else at
+            table = {"model": method, "series": name, "forecast": how.undo(ahead.ravel(), aimed)}
+            tables.append(pd.DataFrame(table, rows).reset_index())
+    seconds |= dict.fromkeys(WITH_PREDICTOR, (time.perf_counter() - started) / 2)
+    return pd.concat(tables), failures, cautions, seconds
