@@ -14,6 +14,8 @@ parts:
   - caption: All together
     chapters:
       - file: notebooks/contest
+      - file: lessons
+      - file: verdicts
   - caption: Use it
     chapters:
       - file: running

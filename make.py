@@ -1,25 +1,43 @@
-"""Set up .venv, then run a task. Needs only Python 3.11 or later.
+"""Set up .venv with what a task needs, then run the task. Needs only Python 3.11 to 3.14.
 
-python make.py book [OPTIONS]     run every chapter and build _build/html
-python make.py test [OPTIONS]     run the tests; the options go to pytest
-python make.py lint               run ruff, mypy and import-linter
-python make.py lab                open the notebooks in JupyterLab
-python make.py bench [NAME...]    time the package beside its peers
-python make.py setup              only install
+python make.py book [OPTIONS]         run every chapter and build _build/html
+python make.py test [OPTIONS]         run the tests; the options go to pytest
+python make.py lint                   run ruff, mypy and import-linter
+python make.py lab                    open the notebooks in JupyterLab
+python make.py bench [NAME...]        time the package beside its peers
+python make.py setup [TASK...]        only install, for the book and for those tasks
+python make.py wheels SYSTEM PYTHON   fill wheels/ for a lab with no network: wheels windows 3.12
+
+If there is a folder wheels/, everything is installed from it, and no network is used.
 """
 
 import hashlib
+import importlib.util
 import os
+import platform
 import shutil
+import signal
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent
-VENV = ROOT / ".venv"
-PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-STAMP = VENV / "installed.sha256"
+# This comes first, and the whole file is in the syntax of 3.6, so that an old Python gets here.
+if not (3, 11) <= sys.version_info[:2] <= (3, 14):
+    sys.exit(
+        f"This book needs Python 3.11 to 3.14, and this is {platform.python_version()}. "
+        "Get one from https://www.python.org/downloads/"
+    )
 
+ROOT = Path(__file__).resolve().parent
+VENV, WHEELS = ROOT / ".venv", ROOT / "wheels"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+SYSTEMS = {
+    "win-amd64": "windows",
+    "macosx-arm64": "macos",
+    "linux-x86_64": "linux",
+    "linux-aarch64": "linux-arm",
+}
 TASKS = {
     "book": [["-m", "econ_models", "build"]],
     "test": [["-m", "pytest"]],
@@ -31,56 +49,138 @@ TASKS = {
     ],
     "lab": [["-m", "jupyterlab", "notebooks"]],
     "bench": [["-m", "benchmarks"]],
+    "wheels": [["requirements/wheels.py"]],
     "setup": [],
 }
 
 
-def fingerprint() -> str:
-    """Changes with the requirements, and when the checkout moves: the install points at it."""
-    files = [(ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml")]
-    return hashlib.sha256(b"".join([os.fsencode(ROOT), *files])).hexdigest()
+def this_system() -> str:
+    """Its name in SYSTEMS. On any other, pip would download much and then fail to compile."""
+    kind = sysconfig.get_platform()
+    if kind.startswith("macosx"):  # the build may be universal, so ask what is running
+        kind = "macosx-" + platform.machine()
+    if kind not in SYSTEMS or (kind.startswith("linux") and platform.libc_ver()[0] != "glibc"):
+        sys.exit(
+            f"The pinned packages are not built for this system ({kind}). They need 64-bit Windows "
+            "on Intel or AMD, a Mac with Apple silicon, or Linux with glibc. On Apple silicon or "
+            "Windows on ARM, a Python for arm64 or for x64 respectively may cure this. Nothing was "
+            "downloaded."
+        )
+    return SYSTEMS[kind]
 
 
-def call(*command: str | Path) -> int:
-    return subprocess.call([str(part) for part in command], cwd=ROOT)
+def finish(child: subprocess.Popen) -> int:
+    """Wait for it, after Ctrl-C too, so that it can stop its workers and remove its files."""
+    try:
+        return child.wait()
+    except KeyboardInterrupt:
+        try:
+            child.wait(5)  # a terminal has sent it the same signal
+        except subprocess.TimeoutExpired:
+            if os.name != "nt":
+                child.send_signal(signal.SIGINT)
+            child.wait()
+        raise
 
 
-def set_up() -> None:
-    if PYTHON.exists() and STAMP.exists() and STAMP.read_text(encoding="ascii") == fingerprint():
+def install_step(*command: str | Path) -> None:
+    child = subprocess.Popen([str(part) for part in command], cwd=ROOT, stderr=subprocess.PIPE)
+    said = b""
+    for line in child.stderr or []:
+        sys.stderr.buffer.write(line)
+        sys.stderr.flush()
+        said += line.lower()
+    if not finish(child):
         return
-    uv = shutil.which("uv")
-    print(f"Installing into .venv with {'uv' if uv else 'pip (a few minutes)'} ...", flush=True)
-    steps: list[list[str | Path]] = []
-    if not PYTHON.exists():
-        steps.append([sys.executable, "-m", "venv", "--without-pip", VENV])
-    install: list[str | Path]
-    if uv:
-        install = [uv, "pip", "install", "--compile-bytecode", "--python", PYTHON]
+    if b"certificate" in said:
+        cure = (
+            "The index's certificate was not accepted. Check the computer's date; behind a proxy "
+            "that inspects traffic, set SSL_CERT_FILE and PIP_CERT to its certificate."
+        )
+    elif WHEELS.is_dir():
+        cure = "Only wheels/ was searched. Make it again, or delete it to use the network."
     else:
-        steps.append([PYTHON, "-m", "ensurepip"])
-        install = [PYTHON, "-m", "pip", "install", "--retries", "10", "--timeout", "60"]
-    # The list is complete and pinned, so there is nothing to resolve.
-    steps.append([*install, "--no-deps", "-r", "requirements.txt"])
-    steps.append([*install, "--no-deps", "--no-build-isolation", "-e", "."])
-    for step in steps:
-        if call(*step):
+        cure = "If the network dropped, run the same command again: finished downloads are kept."
+    sys.exit(f"The install stopped; the cause is above. {cure}")
+
+
+def point_at_checkout() -> None:
+    """Python before 3.12.4 reads .pth files in the locale's code page, and cannot start if one
+    holds a Persian path. A relative path is plain ASCII."""
+    for pattern in ("[Ll]ib/site-packages", "lib/python*/site-packages"):
+        for pointer in VENV.glob(f"{pattern}/*econ_models*.pth"):
+            pointer.write_text(os.path.relpath(ROOT, pointer.parent) + "\n", encoding="ascii")
+
+
+def installer() -> list[str | Path]:
+    target = f"{this_system()} {sys.version_info[0]}.{sys.version_info[1]}"
+    source: list[str | Path] = []
+    if WHEELS.is_dir():
+        label = WHEELS / "made-for.txt"
+        made_for = label.read_text(encoding="ascii") if label.is_file() else target
+        if made_for != target:
             sys.exit(
-                "The install stopped; the cause is above. If the network dropped, run the same "
-                "command again: finished downloads are kept."
+                f"wheels/ is for {made_for}, and this is {target}. Use that Python, or have it "
+                f"made again by `python make.py wheels {target}`, or delete it to use the network."
             )
-    STAMP.write_text(fingerprint(), encoding="ascii")
+        source = ["--no-index", "--find-links", "wheels"]
+    uv = shutil.which("uv")
+    if not uv and not importlib.util.find_spec("ensurepip"):
+        sys.exit(
+            "This Python has no pip to give. On Debian or Ubuntu: sudo apt install python3-venv"
+        )
+    print(f"Installing into .venv with {'uv' if uv else 'pip (a few minutes)'} ...", flush=True)
+    if not PYTHON.exists():
+        install_step(sys.executable, "-m", "venv", "--without-pip", VENV)
+    # The lists are complete and pinned, so there is nothing to resolve.
+    if uv:
+        return [
+            uv,
+            "pip",
+            "install",
+            "--compile-bytecode",
+            "--python",
+            PYTHON,
+            "--no-deps",
+            *source,
+        ]
+    install_step(PYTHON, "-m", "ensurepip")
+    return [PYTHON, "-m", "pip", "install", "--retries=10", "--timeout=60", "--no-deps", *source]
+
+
+def set_up(tasks: list[str]) -> None:
+    """Install each list that is new or has changed, and all again if the checkout has moved."""
+    point_at_checkout()
+    lists = ["requirements.txt", *(f"requirements/{task}.txt" for task in tasks)]
+    command: list[str | Path] = []
+    for name in (each for each in lists if (ROOT / each).is_file()):
+        state = [
+            os.fsencode(ROOT),
+            *((ROOT / each).read_bytes() for each in (name, "pyproject.toml")),
+        ]
+        stamp, digest = VENV / f"{Path(name).stem}.sha256", hashlib.sha256(b"".join(state)).digest()
+        if PYTHON.exists() and stamp.exists() and stamp.read_bytes() == digest:
+            continue
+        command = command or installer()
+        install_step(*command, "-r", name)
+        if name == lists[0]:
+            try:
+                install_step(*command, "--no-build-isolation", "-e", ".")
+            finally:
+                point_at_checkout()
+        stamp.write_bytes(digest)
 
 
 def main(arguments: list[str]) -> int:
-    if not arguments or arguments[0] not in TASKS:
-        asked_for_help = arguments[:1] in (["-h"], ["--help"])
+    task, options = "".join(arguments[:1]), arguments[1:]
+    if task not in TASKS or (task == "setup" and set(options) - set(TASKS)):
+        asked_for_help = task in ("-h", "--help")
         print(__doc__, file=sys.stdout if asked_for_help else sys.stderr)
         return 0 if asked_for_help else 2
-    if sys.version_info < (3, 11):  # noqa: UP036 - this script is what meets an old Python
-        sys.exit("This book needs Python 3.11 or later: https://www.python.org/downloads/")
-    set_up()
-    for command in TASKS[arguments[0]]:
-        if status := call(PYTHON, *command, *arguments[1:]):
+    set_up(options if task == "setup" else [task])
+    for command in TASKS[task]:
+        status = finish(subprocess.Popen([str(PYTHON), *command, *options], cwd=ROOT))
+        if status:
             return status
     return 0
 

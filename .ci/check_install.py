@@ -36,3 +36,10 @@ with tempfile.TemporaryDirectory() as scratch:
     subprocess.run([command, "build", CHAPTER, "--out", "site"], cwd=work, check=True)
     results = [site / f"results/{CHAPTER}.json" for site in (work / "site", ROOT / "_build/html")]
     subprocess.run([command, "compare", *results], cwd=work, check=True)
+
+    subprocess.run(
+        [work / "git/bin/econ-models", "build", "--quick", "--out", "all"], cwd=work, check=True
+    )
+    for record in (ROOT / "data/recorded").glob("*.json"):
+        if "A recorded run." not in (work / f"all/notebooks/{record.stem}.html").read_text("utf-8"):
+            sys.exit(f"The installed package does not show the recorded page of {record.stem}.")

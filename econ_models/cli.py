@@ -205,12 +205,15 @@ def fetch(
     name: Annotated[str, typer.Argument(help="world_growth, iran_gold_dollar or iran_cpi.")],
     data_dir: DataDir = None,
     timeout: Annotated[float, typer.Option(help="Seconds to wait for each reply.")] = 30,
+    saved: Annotated[
+        list[Path] | None, typer.Option(help="A reply that a browser has saved.")
+    ] = None,
 ) -> None:
     """Download a series into the data folder, where the chapters find it."""
     from econ_models.data.fetch import fetch as download
     from econ_models.data.reader.read import read as read_file
 
-    path = download(name, data_dir, timeout)
+    path = download(name, data_dir, timeout, saved or ())
     print(*read_file(path).attrs["notes"], sep="\n", file=sys.stderr)
     print(f"Saved {path}")
 

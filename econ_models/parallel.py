@@ -1,6 +1,8 @@
 """Independent tasks through joblib, with progress and with seeds that ignore the worker count."""
 
 import multiprocessing
+import os
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -18,6 +20,7 @@ from econ_models.errors import InputError, check_count
 
 T = TypeVar("T")
 _WORTH_PROCESSES_SECONDS = 10
+_LOG_SECONDS = 10
 
 
 def task_rng(seed: int, *task: int) -> np.random.Generator:
@@ -27,8 +30,32 @@ def task_rng(seed: int, *task: int) -> np.random.Generator:
 
 
 def progress(items: Iterable[T], label: str, total: int | None = None) -> Iterable[T]:
-    """A progress bar on stderr, once the work has taken two seconds."""
-    return tqdm(items, desc=label, total=total, delay=2, mininterval=1, leave=False, ascii=True)
+    """A progress bar on stderr, once the work has taken two seconds. A log gets plain lines."""
+    if shows_bars():
+        return tqdm(items, label, total, delay=2, mininterval=1, leave=False, ascii=True)
+    return _logged(items, label, total)
+
+
+def shows_bars() -> bool:
+    """In a terminal or a notebook. A kernel that a command started is told of that command's."""
+    if told := os.environ.get("ECON_MODELS_BARS"):
+        return told == "1"
+    return bool(sys.stderr) and (
+        sys.stderr.isatty() or "ipykernel.iostream" in type(sys.stderr).__module__
+    )
+
+
+def _logged(items: Iterable[T], label: str, total: int | None) -> Iterator[T]:
+    started = last = time.perf_counter()
+    for done, item in enumerate(items, 1):
+        if (now := time.perf_counter()) - last > _LOG_SECONDS:
+            layout = "{desc}: {n_fmt}/{total_fmt} [{elapsed}<{remaining}]"
+            print(
+                tqdm.format_meter(done, total, now - started, prefix=label, bar_format=layout),
+                file=sys.stderr,
+            )
+            last = now
+        yield item
 
 
 def run_tasks(

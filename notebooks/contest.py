@@ -113,7 +113,7 @@ chapter.table(
 # |---|---|
 # | Simple rivals | the mean; the last value; the same quarter last year; an AR with its order by BIC |
 # | Standard software | exponential smoothing (ETS) and the Theta method |
-# | `econ-models forecast` | its default: the median of a seasonal ETS, a seasonal ARIMA, Theta and a drift |
+# | `econ-models forecast` | its default: the median of a seasonal ETS, a seasonal ARIMA, Theta, a level and a drift |
 # | [Networks](network_gdp.ipynb) | GNAR, on the best of 100 random graphs |
 # | [Fuzzy methods](fuzzy_growth.ipynb) | ARIMA(1,0,1); its fuzzy version; ANFIS |
 # | [Neural network](neural_inflation.ipynb) | the best of 20 early-stopped starts, with two lags and two units on a short series |

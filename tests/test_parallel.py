@@ -51,3 +51,10 @@ def test_each_worker_has_one_thread(jobs):
         return max((pool["num_threads"] for pool in threadpool_info()), default=1)
 
     assert run_tasks(threads, range(2), "", jobs) == [1, 1]
+
+
+def test_a_log_gets_lines_and_no_bars(monkeypatch, capsys):
+    monkeypatch.setattr("econ_models.parallel._LOG_SECONDS", -1)
+    assert run_tasks(abs, [-1, -2], "Work") == [1, 2]
+    said = capsys.readouterr().err
+    assert "Work: 2/2" in said and "\r" not in said

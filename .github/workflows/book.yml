@@ -14,9 +14,12 @@ jobs:
         os: [ubuntu-latest, windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
+    env:
+      # Ubuntu blocks the sandbox of the runner's Chromium, but not that of its Chrome.
+      ECON_MODELS_CHROMIUM: ${{ matrix.os == 'ubuntu-latest' && 'google-chrome' || '' }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - run: python -m pip install uv
@@ -26,7 +29,7 @@ jobs:
         env:
           ECON_MODELS_SITE: _build/html
       - if: matrix.os == 'ubuntu-latest'
-        uses: actions/upload-pages-artifact@v3
+        uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
 
@@ -42,4 +45,4 @@ jobs:
       url: ${{ steps.pages.outputs.page_url }}
     steps:
       - id: pages
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -5,12 +5,12 @@ import hashlib
 import http.client
 import json
 import os
+import ssl
 import sys
-import tempfile
 import time
 import urllib.error
 import urllib.request
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -23,26 +23,42 @@ from econ_models.data.reader import replies
 from econ_models.data.reader.files import Grid
 from econ_models.data.reader.options import MOST_BYTES, Options
 from econ_models.data.reader.read import read_grid
-from econ_models.errors import InputError, check_choice
+from econ_models.errors import InputError, check_choice, listing
+from econ_models.parallel import shows_bars
+from econ_models.scratch import scratch_in
 
 SERVICES = {
     "WORLD_BANK": "https://api.worldbank.org/v2",
     "TGJU": "https://api.tgju.org/v1",
     "IMF": "https://api.imf.org/external/sdmx/3.0",
 }
+_GROWTH = "/country/all/indicator/NY.GDP.MKTP.KD.ZG?format=json&per_page={}&page={}"
+_PRICES = "/market/indicator/summary-table-data/{}?start={}&length={}"
+_CPI = "/data/dataflow/IMF.STA/CPI/+/IRN.CPI._T.IX.M?dimensionAtObservation=TIME_PERIOD"
+# For a browser: everything in one page.
+_WHOLE = {
+    "world_growth": [("WORLD_BANK", _GROWTH.format(30000, 1))],
+    "iran_gold_dollar": [
+        ("TGJU", _PRICES.format(s, 0, 30000)) for s in ("mesghal", "price_dollar_rl")
+    ],
+    "iran_cpi": [("IMF", _CPI)],
+}
 ATTEMPTS, PAUSE_SECONDS, MOST_PAGES = 4, 1.0, 500
 
 
-def fetch(name: str, folder: Path | None = None, timeout: float = 30) -> Path:
+def fetch(
+    name: str, folder: Path | None = None, timeout: float = 30, saved: Sequence[Path] = ()
+) -> Path:
     """Download `world_growth`, `iran_gold_dollar` or `iran_cpi`, and return the file.
 
     Its source and date go in NAME.source.json beside it. A different file that was there is kept
     as NAME.CHECKSUM.csv, since services revise their history and some cover fewer years.
+    With `saved`, the replies come from those files, which a browser has saved.
     """
     check_choice("download", name, _DOWNLOADS)
     if not timeout > 0:
         raise InputError(f"The time-out must be a positive number of seconds, not {timeout}.")
-    client, folder = _Client(timeout), folder or data_folder()
+    client, folder = _Client(timeout, name, saved), folder or data_folder()
     try:
         frame = _DOWNLOADS[name](client)
     except InputError as error:
@@ -76,20 +92,41 @@ def fetch(name: str, folder: Path | None = None, timeout: float = 30) -> Path:
 
 
 def _write(path: Path, content: bytes) -> None:
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".writing-") as scratch:
+    with scratch_in(path.parent) as scratch:
         Path(scratch, path.name).write_bytes(content)
         Path(scratch, path.name).replace(path)
 
 
 class _Client:
-    def __init__(self, timeout: float) -> None:
+    def __init__(self, timeout: float, name: str, saved: Sequence[Path]) -> None:
+        self.name, self.saved, self.offline = name, list(saved), bool(saved)
+        if saved and len(saved) != len(_WHOLE[name]):
+            raise InputError(f"{name} needs {len(_WHOLE[name])} saved replies. {self.by_hand()}")
         self.timeout, self.last, self.vintage = timeout, "", None
         self.first_pages: list[str] = []
 
-    def get(self, service: str, path: str) -> Any:
-        self.last = (
-            os.environ.get(f"ECON_MODELS_{service}_URL", SERVICES[service]).rstrip("/") + path
+    def by_hand(self) -> str:
+        addresses = [_address(*each) for each in _WHOLE[self.name]]
+        files = " ".join(f"--saved FILE{k + 1}" for k in range(len(addresses)))
+        return (
+            f"Open {listing(addresses)} in a browser, on any computer that can, save each reply, "
+            f"and run: econ-models fetch {self.name} {files}"
         )
+
+    def _next_saved(self) -> Any:
+        path = Path(self.saved.pop(0))
+        self.last = path.name
+        try:
+            return json.loads(path.read_bytes())
+        except (OSError, ValueError):
+            raise InputError(
+                f"{path} is missing, or is not a whole reply. {self.by_hand()}"
+            ) from None
+
+    def get(self, service: str, path: str) -> Any:
+        if self.offline:
+            return self._next_saved()
+        self.last = _address(service, path)
         headers = {"Accept": "application/json", "User-Agent": "econ-models"}
         for attempt in range(ATTEMPTS):
             time.sleep(PAUSE_SECONDS * (2**attempt - 1))
@@ -103,38 +140,47 @@ class _Client:
                     break
             except (OSError, http.client.HTTPException) as error:
                 reason = getattr(error, "reason", error)
+                if isinstance(reason, ssl.SSLCertVerificationError):
+                    cause = (
+                        f"The service's certificate was not accepted ({reason}). Check the "
+                        "computer's date, or set SSL_CERT_FILE to your proxy's certificate"
+                    )
+                    break
                 cause = f"The service cannot be reached, so you may be offline ({reason})"
             except ValueError:
                 cause = "The reply is not data, or is cut short"
             if attempt + 1 < ATTEMPTS:
                 print(f"{cause}; trying again.", file=sys.stderr)
-        raise InputError(
-            f"{cause}. Open {self.last} in a browser, on any computer that can, save the reply, "
-            "and pass that file: econ-models run CHAPTER --data FILE --out DIR"
-        )
+        raise InputError(f"{cause}. {self.by_hand()}")
 
     def pages(self, title: str, page: Callable[[int, int], tuple[list, int]]) -> pd.DataFrame:
         """`page(number, rows so far)` gives a header with rows, and how many rows there are."""
         rows: dict[tuple, None] = {}
-        with tqdm(desc=title, unit=" rows", ascii=True) as bar:
+        count = 0
+        with tqdm(desc=title, unit=" rows", ascii=True, disable=not shows_bars()) as bar:
             for number in range(1, MOST_PAGES):
-                (header, *more), bar.total = page(number, bar.n)
+                (header, *more), total = page(number, count)
                 if number == 1:
                     self.first_pages.append(self.last)
-                before = len(rows)
+                before, count, bar.total = len(rows), count + len(more), total
                 rows |= dict.fromkeys(map(tuple, more))
                 if len(rows) == before:
                     break
                 bar.update(len(more))
-                if bar.n >= bar.total:
+                if count >= total:
                     return read_grid(Grid([header, *map(list, rows)], decimal="."), Options())
-        raise InputError(f"The service sent {len(rows)} of {bar.total} rows. Try again later.")
+                if self.offline:
+                    raise InputError(f"{self.last} is only one page of the data. {self.by_hand()}")
+        raise InputError(f"The service sent {len(rows)} of {total} rows. Try again later.")
+
+
+def _address(service: str, path: str) -> str:
+    return os.environ.get(f"ECON_MODELS_{service}_URL", SERVICES[service]).rstrip("/") + path
 
 
 def _world_growth(client: _Client) -> pd.DataFrame:
     def page(number: int, _: int) -> tuple[list, int]:
-        query = f"format=json&per_page=1000&page={number}"
-        reply = client.get("WORLD_BANK", f"/country/all/indicator/NY.GDP.MKTP.KD.ZG?{query}")
+        reply = client.get("WORLD_BANK", _GROWTH.format(1000, number))
         rows = replies.world_bank(reply)
         client.vintage = reply[0].get("lastupdated")
         return rows, int(reply[0]["total"])
@@ -146,20 +192,20 @@ def _world_growth(client: _Client) -> pd.DataFrame:
 def _gold_dollar(client: _Client) -> pd.DataFrame:
     def closes(symbol: str) -> pd.Series:
         def page(_: int, start: int) -> tuple[list, int]:
-            path = f"/market/indicator/summary-table-data/{symbol}?start={start}&length=5000"
-            reply = client.get("TGJU", path)
+            reply = client.get("TGJU", _PRICES.format(symbol, start, 5000))
             return replies.tgju(reply), int(reply["recordsFiltered"])
 
         return client.pages(f"tgju, {symbol}", page)["close"]
 
     prices = {"gold": closes("mesghal"), "dollar": closes("price_dollar_rl")}
+    if client.offline and not (prices["gold"] / prices["dollar"]).median() > 2:
+        raise InputError("The first saved reply must be gold's, and the second the dollar's.")
     return pd.DataFrame(prices).rename_axis("date")
 
 
 def _cpi(client: _Client) -> pd.DataFrame:
     def page(*_: int) -> tuple[list, int]:
-        path = "/data/dataflow/IMF.STA/CPI/+/IRN.CPI._T.IX.M?dimensionAtObservation=TIME_PERIOD"
-        rows = replies.imf(client.get("IMF", path))
+        rows = replies.imf(client.get("IMF", _CPI))
         return rows, len(rows) - 1
 
     return client.pages("IMF", page).set_axis(["cpi"], axis=1)

@@ -13,7 +13,7 @@ from econ_models.data.reader.numbers import readings
 from econ_models.data.reader.options import Options
 from econ_models.data.reader.text import TRUTH, clean, key
 from econ_models.data.seasonal import seasonally_adjust
-from econ_models.data.selection import check_unbroken, log_change
+from econ_models.data.selection import check_unbroken, inner_gaps, log_change, up_to_last
 from econ_models.errors import InputError, check_choice, check_count, unknown
 
 _COLUMNS = ("name", "group", "publication_lag", "deflate", "log", "description", "fred_md_tcode")
@@ -90,8 +90,7 @@ def prepare_panel(
     for name, series in levels.drop(columns=target).items():
         recipe = recipes.loc[name]
         series = series / prices if recipe.deflate else series
-        later_gap = (series.isna() & series.notna()[::-1].cummax()[::-1])[::-1].cummax()[::-1]
-        series = series.mask(later_gap)
+        series = series.mask(up_to_last(inner_gaps(series)))
         logged = bool(recipe.log and (series.dropna() > 0).all())
         done[name] = {
             "from": series.first_valid_index(),

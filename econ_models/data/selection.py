@@ -134,13 +134,23 @@ def bridge_closures(frame: pd.DataFrame, longest: int) -> tuple[pd.DataFrame, pd
     return frame.interpolate(), frame.index[frame.isna().any(axis=1)]
 
 
+def inner_gaps(data: Any) -> Any:
+    """Where a value is missing between a series' first and its last."""
+    return data.isna() & data.ffill().notna() & data.bfill().notna()
+
+
+def up_to_last(flags: Any) -> Any:
+    """True in every period up to a series' last flag."""
+    return flags[::-1].cummax()[::-1]
+
+
 def after_last_gap(series: pd.Series) -> pd.Series:
-    return series[~series.isna()[::-1].cummax()[::-1]]
+    return series[~up_to_last(series.isna())]
 
 
 def long_series(frame: pd.DataFrame, at_least: int) -> pd.DataFrame:
     """The series that move, and that end in at least this many values, each from its last gap."""
-    frame = frame.mask(frame.isna()[::-1].cummax()[::-1])
+    frame = frame.mask(up_to_last(frame.isna()))
     usable = frame.loc[
         :, (frame.count() >= at_least) & (frame.iloc[: -at_least // 3].nunique() > 1)
     ]

@@ -1,6 +1,7 @@
 """The notebooks for a class, from the book's own sources: without solutions, and with them."""
 
 import copy
+import random
 import re
 import shutil
 import sys
@@ -19,21 +20,28 @@ from econ_models.chapter.notebooks import (
     unlink,
 )
 from econ_models.data.catalog import load
-from econ_models.data.selection import select_columns
+from econ_models.data.selection import after_last_gap, inner_gaps, select_columns
 from econ_models.data.spreadsheet import csv_text, write_csv
 from econ_models.errors import InputError, listing
 from econ_models.publish.execute import Resources, execute
 from econ_models.publish.output import replacing
 from econ_models.publish.report import report_html
 from econ_models.publish.run import carried_by
+from econ_models.studies.contest.ranking import LEAST_ROWS
 
-LEAST_YEARS = 24
+LEAST_YEARS, _PARTNERS = 24, 11
 
 
 def write_course(out: Path, countries: str | None, quick: bool, resources: Resources) -> None:
     """With `countries`, each also gets a folder of the chapters that take one, and its answers."""
     codes = _checked(countries)
-    personal = [chapter for chapter in chapters() if "country" in parameters_of(chapter)]
+    tasks = {code: _tasks(code) for code in codes}
+    if shared := [c for c in chapters() if codes and not any(c in own for own in tasks.values())]:
+        print(
+            f"The same for every student, since the shipped data has no series of theirs for it: "
+            f"{listing(shared)}.",
+            file=sys.stderr,
+        )
     common = {"quick": True} if quick else {}
     expected = [f"{who}/{c}.ipynb" for who in ("students", "instructors") for c in chapters()]
     with replacing(out, expected) as folder:
@@ -49,9 +57,9 @@ def write_course(out: Path, countries: str | None, quick: bool, resources: Resou
         answers: dict[str, dict] = {code: {} for code in codes}
         for number, code in enumerate(codes, 1):
             print(f"Answers for {code}, {number} of {len(codes)}", file=sys.stderr, flush=True)
-            for chapter in personal:
-                given = common | {"country": code}
-                handout = _without_solutions(_handout(chapter, given, personal))
+            for chapter, task in tasks[code].items():
+                given = common | task
+                handout = _without_solutions(_handout(chapter, given, list(tasks[code])))
                 _write(students / code / f"{chapter}.ipynb", handout)
                 solved = execute(chapter, given, resources)
                 _write(instructors / code / f"{chapter}.ipynb", solved)
@@ -63,15 +71,32 @@ def write_course(out: Path, countries: str | None, quick: bool, resources: Resou
             write_csv(instructors / "answers.csv", csv_text(pd.DataFrame(answers)))
 
 
+def _tasks(code: str) -> dict[str, dict]:
+    """The parameters that turn each chapter toward one country, where its record is long enough."""
+    world = load("world_growth")
+    tasks: dict[str, dict] = {}
+    years = after_last_gap(world[code]).index
+    whole = world.loc[years[-40:]].dropna(axis=1).columns.drop(code) if len(years) else []
+    for chapter in chapters():
+        if "country" in (parameters := parameters_of(chapter)):
+            tasks[chapter] = {"country": code}
+        elif "countries" in parameters and len(years) >= 30:
+            # The partners are drawn by the country's code, so a second run gives the same ones.
+            partners = sorted(random.Random(code).sample(list(whole), _PARTNERS))
+            tasks[chapter] = {"countries": [code, *partners], "start": str(years[-40:][0])}
+        elif "focus" in parameters and len(years) >= LEAST_ROWS + 12:
+            tasks[chapter] = {"focus": code, "origins": min(len(years) - LEAST_ROWS, 30)}
+    return tasks
+
+
 def _checked(countries: str | None) -> list[str]:
     if countries is None:
         return []
     codes = re.findall(r"[^\s,،;]+", countries.upper())
     if not codes:
         raise InputError("--countries needs a code for each student, such as TUR,EGY,IND.")
-    known = select_columns(load("world_growth"), codes).notna()
-    spans = (known.cummax() & known[::-1].cummax()[::-1]).sum()
-    if (unfit := (known.sum() < LEAST_YEARS) | (known.sum() < spans)).any():
+    growth = select_columns(load("world_growth"), codes)
+    if (unfit := (growth.count() < LEAST_YEARS) | inner_gaps(growth).any()).any():
         raise InputError(
             f"The exercises need {LEAST_YEARS} years without a gap. Choose another country in "
             f"place of {listing(unfit.index[unfit])}."

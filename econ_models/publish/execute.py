@@ -21,6 +21,7 @@ from econ_models.chapter.parameters import check
 from econ_models.data.catalog import data_folder
 from econ_models.data.reader.read import read
 from econ_models.errors import InputError, RunError
+from econ_models.parallel import shows_bars
 from econ_models.publish.kernel import Kernel
 
 _PROGRESS = re.compile(r"[^\r\n]*\[[\d:]+<[^\r\n]*\]|\r +|\r|\x1b\[A")
@@ -50,6 +51,7 @@ class Resources:
             "ECON_MODELS_SCHEDULER": self.scheduler or os.environ.get("ECON_MODELS_SCHEDULER", ""),
             "ECON_MODELS_DATA": str(self.folder),
             "ECON_MODELS_RECORDING": self.recording,
+            "ECON_MODELS_BARS": str(int(shows_bars())),
         }
 
 
@@ -60,7 +62,8 @@ def execute(
     parameters = check(parameters_of(chapter), given)
     if parameters.get("data"):
         parameters["data"] = str(Path(parameters["data"]).expanduser().absolute())
-        read(parameters["data"], **parameters.get("reading", {}))
+        if not Path(parameters["data"]).is_file():
+            read(parameters["data"])  # which says what is wrong, before a kernel starts
     elif parameters.get("reading"):
         raise InputError("Options such as --sheet and --columns describe a file. Add --data FILE.")
     environment = {**os.environ, **resources.environment()}
@@ -86,7 +89,10 @@ def execute(
             )
         except papermill.PapermillExecutionError as error:
             if error.ename == InputError.__name__:
-                raise InputError(f"{where}: {error.evalue}") from None
+                about_file = error.evalue.startswith(f"{Path(parameters.get('data') or '').name}: ")
+                raise InputError(
+                    error.evalue if about_file else f"{where}: {error.evalue}"
+                ) from None
             raise RunError(f"{where}: {error.ename}: {error.evalue}\n\n{where.source}") from None
         except DeadKernelError:
             raise RunError(f"{where}: Python stopped, perhaps for lack of memory.") from None

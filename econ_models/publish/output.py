@@ -1,13 +1,12 @@
 """Replacing the output in a folder whole or not at all, and never touching other files there."""
 
 import json
-import shutil
-import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from econ_models.errors import InputError, listing
+from econ_models.scratch import scratch_in
 
 MANIFEST = ".econ-models-files.json"
 
@@ -20,10 +19,10 @@ def replacing(folder: Path, expected: Sequence[str] = ()) -> Iterator[Path]:
     """
     folder = folder.resolve()
     created = [path for path in (folder, *folder.parents) if not path.exists()]
+    scratch = ExitStack()
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        # Inside the folder, so that each move is a rename within one disk.
-        work = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
+        work = scratch.enter_context(scratch_in(folder))
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}. Choose another.") from None
     try:
@@ -32,7 +31,7 @@ def replacing(folder: Path, expected: Sequence[str] = ()) -> Iterator[Path]:
         yield work / "new"
         _swap(folder, work / "new", work / "old")
     finally:
-        shutil.rmtree(work, ignore_errors=True)
+        scratch.close()
         for path in created:
             with suppress(OSError):
                 path.rmdir()  # succeeds only if the run left it empty

@@ -3,14 +3,17 @@
 import os
 import shutil
 import subprocess
-import tempfile
+import time
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 from bs4 import BeautifulSoup
 
 from econ_models.errors import InputError, RunError
 from econ_models.publish.report import page_html
+from econ_models.scratch import scratch_in
 
 _COMMANDS = ("chromium", "chromium-browser", "google-chrome", "chrome", "microsoft-edge", "msedge")
 _WINDOWS = ("Google/Chrome/Application/chrome.exe", "Microsoft/Edge/Application/msedge.exe")
@@ -33,7 +36,7 @@ def find_chromium() -> str:
 
 def print_book(site: Path, pages: Sequence[str], title: str, chromium: str) -> None:
     """Write book.pdf in `site`, from the built `pages` joined into one."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    with scratch_in(site) as scratch:  # a snap's Chromium cannot see the temporary folder
         joined, pdf = Path(scratch, "book.html"), Path(scratch, "book.pdf")
         body = "".join(_article(site / f"{page}.html") for page in pages)
         joined.write_text(page_html(title, body), encoding="utf-8")
@@ -42,15 +45,37 @@ def print_book(site: Path, pages: Sequence[str], title: str, chromium: str) -> N
         options += [f"--user-data-dir={scratch}", f"--print-to-pdf={pdf}"]
         if hasattr(os, "geteuid") and os.geteuid() == 0:
             options.append("--no-sandbox")  # it refuses to start as root otherwise
-        try:
-            log = subprocess.run(
-                [chromium, *options, joined.as_uri()], capture_output=True, timeout=600
-            ).stderr.decode(errors="replace")
-        except (OSError, subprocess.TimeoutExpired) as error:
-            log = str(error)
-        if not pdf.is_file():
+        log = _print([chromium, *options, joined.as_uri()], pdf)
+        if not _is_whole(pdf):
             raise RunError(f"{chromium} did not print the book:\n{log[-1000:]}")
         shutil.copyfile(pdf, site / "book.pdf")
+
+
+def _is_whole(pdf: Path) -> bool:
+    try:
+        return pdf.read_bytes().rstrip().endswith(b"%%EOF")
+    except OSError:
+        return False
+
+
+def _print(command: list[str], pdf: Path) -> str:
+    """The browser's log. On macOS it may write the file and never exit, so we watch the file."""
+    log, deadline = pdf.with_suffix(".log"), time.monotonic() + 600
+    try:
+        with log.open("wb") as output:
+            browser = subprocess.Popen(command, stdout=output, stderr=output)
+    except OSError as error:
+        return str(error)
+    try:
+        while browser.poll() is None and not _is_whole(pdf) and time.monotonic() < deadline:
+            time.sleep(0.5)
+    finally:
+        with suppress(psutil.Error):
+            for helper in psutil.Process(browser.pid).children(recursive=True):
+                helper.kill()
+        browser.kill()
+        browser.wait()
+    return log.read_text(encoding="utf-8", errors="replace")
 
 
 def _article(page: Path) -> str:

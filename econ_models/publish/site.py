@@ -25,6 +25,7 @@ from econ_models.chapter.results import read_results
 from econ_models.errors import RunError, check_choice
 from econ_models.publish import cache, records
 from econ_models.publish.execute import Resources, execute
+from econ_models.publish.front import front_page
 from econ_models.publish.kernel import side_by_side
 from econ_models.publish.output import replacing
 from econ_models.publish.pages import generated_parts
@@ -43,12 +44,19 @@ def build_site(
     resources.environment()
     chromium = find_chromium() if pdf else None
     included = [chapter for chapter in chapters() if chapter in only or not only]
-    # Quick chapters spend their time starting up, on one core, so two run at once.
-    together = min(effective_n_jobs(resources.jobs), 2) if quick else 1
-    resources = replace(resources, jobs=1) if together > 1 else resources
+    given = {"quick": True} if quick else {}
+    stamps = {chapter: cache.fingerprint(chapter, given, resources.folder) for chapter in included}
+    whole = cache.site_fingerprint(stamps, pdf)
+    if cache.is_sealed(out, whole):
+        print(*(f"{chapter}: unchanged" for chapter in included), sep="\n", file=sys.stderr)
+        return
+    # A chapter spends much of its time on one core, so two run at once and share the cores.
+    cores = effective_n_jobs(resources.jobs)
+    together = min(cores, 2, len(included))
+    resources = replace(resources, jobs=1 if quick else cores // 2) if together > 1 else resources
     with replacing(out, ["index.html"]) as site, tempfile.TemporaryDirectory() as scratch:
         (site / "results").mkdir()
-        side_by_side(partial(_run, out, site, quick, resources), included, together)
+        side_by_side(partial(_run, out, site, given, stamps, resources), included, together)
         print("Rendering the site", file=sys.stderr, flush=True)
         stage = Path(scratch) / "book"
         _lay_out(stage, site / "runs", included)
@@ -58,13 +66,19 @@ def build_site(
             print("Printing the PDF", file=sys.stderr, flush=True)
             built = [page for page in pages() if (site / f"{page}.html").is_file()]
             print_book(site, built, "Forecasts on Trial", chromium)
+        cache.seal(site, whole)
 
 
 def _run(
-    earlier: Path, site: Path, quick: bool, resources: Resources, chapter: str, stop: Event
+    earlier: Path,
+    site: Path,
+    given: dict,
+    stamps: dict,
+    resources: Resources,
+    chapter: str,
+    stop: Event,
 ) -> None:
-    run, given = site / "runs" / chapter, {"quick": True} if quick else {}
-    stamp = cache.fingerprint(chapter, given, resources.folder)
+    run, stamp = site / "runs" / chapter, stamps[chapter]
     if cache.restore(earlier / "runs" / chapter, run, stamp):
         print(f"{chapter}: unchanged", file=sys.stderr, flush=True)
     else:
@@ -99,7 +113,7 @@ def _lay_out(stage: Path, runs: Path, included: Sequence[str]) -> None:
         toc["parts"].insert(last + 1, {"caption": "The same studies elsewhere", "chapters": others})
     (stage / "_toc.yml").write_text(yaml.safe_dump(toc), encoding="utf-8")
 
-    parts = generated_parts(results)
+    parts = generated_parts(results) | front_page(results, notebooks, stage)
     # A link to a chapter that this build leaves out becomes plain text; any other must resolve.
     absent = {f"{Path(name).name}.ipynb" for name in left_out}
     for page in stage.rglob("*.md"):

@@ -1,8 +1,10 @@
 """Downloads, against a server on loopback."""
 
 import json
+import ssl
 import threading
 import time
+import urllib.error
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlparse
 
@@ -116,3 +118,46 @@ def test_paging_through_recorded_replies(serve, outside, tmp_path, read_json):
     serve(lambda path, query: answer(path, {"page": 1}))
     with pytest.raises(em.InputError, match="50 of 66"):
         em.fetch("world_growth", tmp_path)
+
+
+def test_replies_saved_by_a_browser_take_the_place_of_a_download(tmp_path):
+    def reply(price, total=2):
+        rows = [[*[price] * 4, "", "", f"2020/01/0{d}", f"1398/10/1{d}"] for d in (1, 2)]
+        (path := tmp_path / f"{price}.json").write_text(
+            json.dumps({"data": rows, "recordsFiltered": total}), "utf-8"
+        )
+        return path
+
+    gold, dollar = reply("900"), reply("7")
+    assert em.read(
+        em.fetch("iran_gold_dollar", tmp_path, saved=[gold, dollar])
+    ).max().to_dict() == {"gold": 900, "dollar": 7}
+    for saved, cause in [
+        ([gold], "price_dollar_rl"),
+        ([dollar, gold], "must be gold's"),
+        ([reply("800", 9), dollar], "only one page"),
+    ]:
+        with pytest.raises(em.InputError, match=cause):
+            em.fetch("iran_gold_dollar", tmp_path, saved=saved)
+
+
+def test_a_certificate_error_is_not_called_being_offline(tmp_path, monkeypatch):
+    def refuse(*_, **__):
+        raise urllib.error.URLError(ssl.SSLCertVerificationError("expired"))
+
+    monkeypatch.setattr("urllib.request.urlopen", refuse)
+    with pytest.raises(em.InputError, match="certificate was not accepted.*per_page=30000"):
+        em.fetch("world_growth", tmp_path)
+
+
+def test_imf_series_are_named_by_their_codes(read):
+    dimensions = {
+        "series": [{"values": [{"id": "IRN"}, {"id": "TUR"}]}, {"values": [{"id": "CPI"}]}],
+        "observation": [{"values": [{"value": "2020-M01"}, {"value": "2020-M02"}]}],
+    }
+    series = {f"{k}:0": {"observations": {"0": [1.5], "1": [2.5]}} for k in (0, 1)}
+    reply = json.dumps(
+        {"data": {"dataSets": [{"series": series}], "structures": [{"dimensions": dimensions}]}}
+    )
+    assert list(read(reply)) == ["IRN", "TUR"]
+    assert list(read(reply, columns="series 1:0")) == ["TUR"]

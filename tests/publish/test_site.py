@@ -85,7 +85,7 @@ def test_every_claim_reaches_the_front_page(site, chapter, read_json, visit):
     assert [claim["id"] for claim in results["claims"]] == list(
         published(chapter).get("claims", [])
     )
-    front = visit((site / "index.html").as_uri())[0].inner_text("article")
+    front = visit((site / "verdicts.html").as_uri())[0].inner_text("article")
     assert all(claim["claim"] in front for claim in results["claims"])
     assert (site / f"_sources/notebooks/{chapter}.ipynb").is_file()
 

@@ -18,6 +18,7 @@ from econ_models.data.reader.names import resolve
 from econ_models.data.reader.options import NoTable, Options, check_size
 from econ_models.data.reader.stamps import stamp
 from econ_models.data.reader.text import clean, key
+from econ_models.data.selection import inner_gaps
 from econ_models.errors import InputError, check_choice, listing, unknown
 
 
@@ -117,9 +118,7 @@ def _describe(frame: pd.DataFrame, calendar: str) -> list[str]:
         f"{frame.shape[1]:,} series: {listing(frame.columns)}.",
     ]
     known = frame.notna()
-    holes = (
-        ~known & known.cummax() & known[::-1].cummax()[::-1] if not known.all(axis=None) else ~known
-    )
+    holes = ~known if known.all(axis=None) else inner_gaps(frame)
     if holes.any(axis=None):
         where = listing(label(period, calendar) for period in index[holes.any(axis=1)])
         notes.append(f"Gaps, left empty, in {where} ({listing(frame.columns[holes.any()], 4)}).")

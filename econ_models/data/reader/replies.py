@@ -36,11 +36,20 @@ def imf(reply: Any) -> list[list]:
     series = (reply["data"].get("dataSets") or [{}])[0].get("series")
     if not series:
         raise InputError("The IMF's reply has no series.")
-    periods = reply["data"]["structures"][0]["dimensions"]["observation"][0]["values"]
-    return [["period", "series", "value"]] + [
+    dimensions = reply["data"]["structures"][0]["dimensions"]
+    periods = dimensions["observation"][0]["values"]
+
+    def title(key: str) -> str:
+        """A key such as 0:3:0 gives the series' place in each dimension's list of values."""
+        places = zip(dimensions.get("series", []), key.split(":"), strict=False)
+        codes = [each["values"][int(k)]["id"] for each, k in places if len(each["values"]) > 1]
+        return ".".join(codes) or f"series {key}"
+
+    return [["period", "series", "code", "value"]] + [
         [
             periods[int(i)].get("value") or periods[int(i)]["id"],
-            f"series {name}" if len(series) > 1 else "value",
+            title(name) if len(series) > 1 else "value",
+            f"series {name}",
             "" if values[0] is None else float(values[0]),
         ]
         for name, one in series.items()

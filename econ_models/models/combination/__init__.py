@@ -1,1 +1,1 @@
-"""The default of `forecast`: the median of ETS, seasonal ARIMA, Theta and a drift."""
+"""The median of ETS, seasonal ARIMA, Theta and two simple rules."""

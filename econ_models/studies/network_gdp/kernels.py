@@ -8,7 +8,9 @@ node, so no system is larger than 6 x 6.
 import numpy as np
 
 from econ_models.models.compiled import kernel
-from econ_models.models.linear import COLLINEAR
+
+# As in models/linear.py. A cached kernel would not see a change to a constant in another file.
+COLLINEAR = 1e-12
 
 OUTCOME = 6
 

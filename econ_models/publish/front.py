@@ -1,0 +1,134 @@
+"""The front page: what we found, one figure of all the claims, and each paper's answer."""
+
+import base64
+from collections import Counter
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from nbformat import NotebookNode
+
+from econ_models.chapter.markup import SHOWN_AS, notice_html
+from econ_models.chapter.notebooks import published
+from econ_models.chapter.recorded import best_claims
+from econ_models.data.spreadsheet import csv_text, write_csv
+
+_COLOURS = {"holds": "#009e73", "partly": "#e69f00", "fails": "#d55e00", "untestable": "#8a8a8a"}
+_COLUMNS = [
+    "id",
+    "claim",
+    "published",
+    "verdict",
+    "agreement",
+    "close_call",
+    "lasts",
+    "ours",
+    "later",
+]
+
+
+def front_page(
+    runs: Mapping[str, dict[str, Any]], notebooks: Mapping[str, NotebookNode], stage: Path
+) -> dict[str, Callable[[], str]]:
+    """Write verdicts.csv and the pictures into `stage`, and give the parts that show them."""
+    papers = {chapter: best_claims(run) for chapter, run in runs.items() if run["claims"]}
+    rows = [claim | {"chapter": chapter} for chapter, claims in papers.items() for claim in claims]
+    claims = pd.DataFrame(rows).reindex(columns=["chapter", *_COLUMNS, "recorded"])
+    write_csv(stage / "verdicts.csv", csv_text(claims.set_index("chapter")))
+    quick = any(run["parameters"].get("quick") for run in runs.values())
+    return {
+        "overview": partial(_overview, claims, quick, stage),
+        "papers": lambda: "\n\n".join(_paper(each, notebooks[each], stage) for each in papers),
+    }
+
+
+def summary(claims: pd.DataFrame) -> str:
+    """The counts of both verdicts, in two sentences."""
+
+    def counted(words: pd.Series, phrases: dict[str, str]) -> str:
+        tally = Counter(words)
+        *most, last = (phrase.format(tally[word] or "none") for word, phrase in phrases.items())
+        return f"{', '.join(most)}, and {last}"
+
+    later = claims.lasts.dropna()
+    first = {"holds": "{} replicate", "partly": "{} do so partly", "fails": "{} fail"}
+    second = {"holds": "it is yes for {}", "partly": "partly for {}", "fails": "no for {}"}
+    unknown = {"untestable": "for {} we cannot tell"}
+    return (
+        f"Of the {len(claims)} claims, {counted(claims.verdict, first | unknown)}. We could ask of "
+        f"{len(later)} whether they last: {counted(later, second | unknown)}."
+    )
+
+
+def _overview(claims: pd.DataFrame, quick: bool, stage: Path) -> str:
+    if claims.empty:
+        return ""
+    _draw(claims, stage / "verdicts.png")
+    text = "The experiments are cut down, so these verdicts are not the book's findings."
+    headlines = claims[
+        [published(c).get("headline") == i for c, i in claims[["chapter", "id"]].to_numpy()]
+    ]
+    finding = (
+        "**Much of what the papers computed can be found again, but none of their five headline "
+        "results is shown to last.** "
+    ) * (len(headlines) == 5 and not (headlines.lasts == "holds").any() and not quick)
+    return "\n\n".join(
+        [
+            notice_html("Quick build", text) * quick,
+            finding + summary(claims),
+            "![A row for each claim, with a bar for the share of runs in which it is true, and its "
+            "two verdicts.](verdicts.png)",
+            "Each row is a claim, and each paper's headline is in bold. We ran it under many "
+            "random seeds and under every defensible reading of the paper, and the bar is the "
+            "share of those runs in which it is true. A claim about a size holds partly if only "
+            "its direction is right. Where the test is too weak, we cannot tell.",
+        ]
+    )
+
+
+def _draw(claims: pd.DataFrame, path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    height = len(claims) + 1.4 * claims.chapter.nunique() + 1.5
+    figure = Figure(figsize=(7.2, 0.235 * height))
+    axis, row = figure.add_axes((0.01, 0, 0.98, 1), xlim=(0, 1), ylim=(height, 0)), 0.9
+    axis.set_axis_off()
+    write = partial(axis.text, va="center", fontsize=9)
+    for left, heading in [(0.52, "True in"), (0.7, "Replicates?"), (0.86, "Lasts?")]:
+        write(left, row, heading, weight="bold")
+    for chapter, own in claims.groupby("chapter", sort=False):
+        paper, row = published(str(chapter)), row + 1.4
+        axis.axhline(row - 0.7, color="#cccccc", linewidth=0.7)
+        write(0, row, paper["title"], style="italic", color="#0072b2")
+        for claim in own.itertuples():
+            row += 1
+            short = paper["claims"][claim.id].get("short", claim.claim[:50])
+            write(0.015, row, short, weight="bold" if claim.id == paper.get("headline") else None)
+            if pd.notna(claim.agreement):
+                shades = ["#eeeeee", _COLOURS[claim.verdict]]
+                axis.barh(row, [0.1, 0.1 * claim.agreement], 0.6, 0.52, color=shades)
+                write(0.675, row, f"{claim.agreement:.0%}", ha="right", fontsize=8)
+            for left, word in [(0.7, claim.verdict), (0.86, claim.lasts)]:
+                if pd.notna(word):
+                    axis.plot(left + 0.008, row, "o", color=_COLOURS[word])
+                    write(left + 0.025, row, SHOWN_AS.get(word, word))
+    figure.savefig(path, dpi=150, facecolor="white")
+
+
+def _paper(chapter: str, notebook: NotebookNode, stage: Path) -> str:
+    """The answer and the figure with which its chapter opens."""
+    paper = published(chapter)
+    opening = [c for c in notebook.cells if c.cell_type == "code" and "answer_here(" in c.source]
+    shown = [output for cell in opening for output in cell.outputs if "data" in output]
+    answer = next(
+        (each.data["text/markdown"] for each in shown if "text/markdown" in each.data), ""
+    )
+    parts = [f"### {paper['title']}", paper.get("question", ""), answer.split("\n\n")[0]]
+    for k, output in enumerate(shown):
+        if "image/png" in output.data:
+            (stage / f"{chapter}.png").write_bytes(base64.b64decode(output.data["image/png"]))
+            caption = shown[k + 1].data["text/html"].replace("<strong>Figure 1.</strong> ", "")
+            parts += [f"![{output.metadata['image/png']['alt']}]({chapter}.png)", caption]
+    return "\n\n".join([*parts, f"[Read the chapter](notebooks/{chapter}.ipynb)."])
