@@ -4,10 +4,13 @@ import os
 import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 
+from econ_models import sources
 from econ_models.chapter.notebooks import chapters, published, value_meanings
+from econ_models.publish.front import summary
 
 FAULTS = """() => [
   ...[...document.images].filter(i => !i.naturalWidth || !i.alt || i.alt.endsWith('.png')).map(i => 'image ' + i.src.slice(0, 80)),
@@ -80,7 +83,7 @@ def test_a_report_needs_no_other_file(site, visit, tmp_path):
 
 
 @pytest.mark.parametrize("chapter", chapters())
-def test_every_claim_reaches_the_front_page(site, chapter, read_json, visit):
+def test_every_claim_reaches_the_ledger(site, chapter, read_json, visit):
     results = read_json(site / f"results/{chapter}.json")
     assert [claim["id"] for claim in results["claims"]] == list(
         published(chapter).get("claims", [])
@@ -96,3 +99,11 @@ def test_every_value_is_explained(site, chapter, read_json):
     values = read_json(site / f"results/{chapter}.json")["values"]
     assert [name for name in values if not any(re.fullmatch(p, name) for p in patterns)] == []
     assert [p for p in patterns if not any(re.fullmatch(p, name) for name in values)] == []
+
+
+def test_the_readme_gives_the_front_pages_answer(site, read_json):
+    claims = pd.read_csv(next(site.rglob("verdicts.csv")))
+    assert len(claims) == sum(len(published(each).get("claims", [])) for each in chapters())
+    assert summary(claims) in (site / "index.html").read_text("utf-8")
+    if not read_json(site / "results/primer.json")["parameters"]["quick"]:
+        assert summary(claims) in " ".join((sources.ROOT / "README.md").read_text("utf-8").split())
