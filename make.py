@@ -133,19 +133,11 @@ def installer() -> list[str | Path]:
     if not PYTHON.exists():
         install_step(sys.executable, "-m", "venv", "--without-pip", VENV)
     # The lists are complete and pinned, so there is nothing to resolve.
+    common = ["--no-deps", "--no-compile", *source]
     if uv:
-        return [
-            uv,
-            "pip",
-            "install",
-            "--compile-bytecode",
-            "--python",
-            PYTHON,
-            "--no-deps",
-            *source,
-        ]
+        return [uv, "pip", "install", "--python", PYTHON, *common]
     install_step(PYTHON, "-m", "ensurepip")
-    return [PYTHON, "-m", "pip", "install", "--retries=10", "--timeout=60", "--no-deps", *source]
+    return [PYTHON, "-m", "pip", "install", "--retries=10", "--timeout=60", *common]
 
 
 def set_up(tasks: list[str]) -> None:
@@ -168,6 +160,11 @@ def set_up(tasks: list[str]) -> None:
                 install_step(*command, "--no-build-isolation", "-e", ".")
             finally:
                 point_at_checkout()
+        # Compiling now saves time later. The libraries' own tests, left out, would add 90 MB.
+        tests = r"[/\\]site-packages[/\\].*[/\\]tests?[/\\]"
+        subprocess.call(
+            [str(PYTHON), "-W", "ignore", "-m", "compileall", "-qq", "-j0", "-x", tests, VENV]
+        )
         stamp.write_bytes(digest)
 
 
@@ -177,6 +174,7 @@ def main(arguments: list[str]) -> int:
         asked_for_help = task in ("-h", "--help")
         print(__doc__, file=sys.stdout if asked_for_help else sys.stderr)
         return 0 if asked_for_help else 2
+    os.environ.setdefault("PYTHONUTF8", "1")  # a Persian path, whatever the locale
     set_up(options if task == "setup" else [task])
     for command in TASKS[task]:
         status = finish(subprocess.Popen([str(PYTHON), *command, *options], cwd=ROOT))

@@ -2,8 +2,7 @@
 # # The contest: which method should I use?
 #
 # Each paper tries its method against a few rivals, on one series and one short sample. Here all five meet, together with the
-# standard methods, on every Iranian series that we have and on the growth of every country with a long record. Nothing is tuned to
-# any series. If you have to forecast Iran's prices, money or output next week, which should you use?
+# standard methods, on every Iranian series that we have and on the growth of every country with a long record.  If you have to forecast Iran's prices, money or output next week, which should you use?
 
 # %% tags=["remove-input"]
 import numpy as np
@@ -69,7 +68,8 @@ chapter.answer_here(figure="ranking")
 # ## The data
 #
 # There are two sets of series, or *panels*. The first is the annual growth of real GDP, country by country. The second is quarterly
-# series of one economy, which we forecast as they are published, with their trends and seasons. A series enters if it has 26 values
+# series of one economy, which we forecast as they are published, with their trends and seasons. Iran's are dated by its Jalali calendar, in which 1369 began in 1990.
+# A series enters if it has 26 values
 # before the first origin, and no gap from there to the end.
 
 # %% tags=["remove-input"]
@@ -112,10 +112,10 @@ chapter.table(
 # | From | Methods |
 # |---|---|
 # | Simple rivals | the mean; the last value; the same quarter last year; an AR with its order by BIC |
-# | Standard software | exponential smoothing (ETS) and the Theta method |
-# | `econ-models forecast` | its default: the median of a seasonal ETS, a seasonal ARIMA, Theta, a level and a drift |
-# | [Networks](network_gdp.ipynb) | GNAR, on the best of 100 random graphs |
-# | [Fuzzy methods](fuzzy_growth.ipynb) | ARIMA(1,0,1); its fuzzy version; ANFIS |
+# | Standard software | exponential smoothing (ETS), which averages the past with fading weights; the Theta method, which adds half of the trend to that |
+# | `econ-models forecast` | its default: the median of a seasonal ETS, a seasonal ARIMA, Theta, the recent level, and that level plus the average change |
+# | [Networks](network_gdp.ipynb) | GNAR, an AR that also uses each series' neighbours, on the best of 100 random graphs |
+# | [Fuzzy methods](fuzzy_growth.ipynb) | ARIMA(1,0,1); its fuzzy version; ANFIS, a network of fuzzy rules |
 # | [Neural network](neural_inflation.ipynb) | the best of 20 early-stopped starts, with two lags and two units on a short series |
 # | [Direct or iterated](direct_iterated.ipynb) | a direct AR; both methods with the median of the other series as the predictor |
 # | [Robust VARMA](robust_varma.ipynb) | the robust estimator, for an ARMA(1,1) of each series |
@@ -145,7 +145,7 @@ for name, panel in panels.items():
 # quarterly series are measured in logs, and a method that makes no forecast is charged the worst error of those that do.
 #
 # To see how firm the ranking is, we redraw the series and blocks of origins at random, and rank again. We also give the *model confidence
-# set*: the methods that cannot be told from the best, at the 10% level. It is for the one-step error, averaged over the series at each origin.
+# set*: the methods that cannot be told from the best, at the 10% level. It is for the one-step error, capped at five times the AR's usual one, and averaged over the series at each origin.
 
 # %% tags=["remove-input"]
 rankings = {
@@ -220,14 +220,14 @@ median, papers = COMBINATIONS[1], ["Neural network", "Robust ARMA", "Direct AR",
 chapter.finding(
     f"""
     The plain AR is hard to beat. On Iran's series only the **median of all the methods** does so clearly, and by just {1 - here.ratio[median]:.0%}. It beats the AR on
-    {(rankings[quarterly].ratios()[median] < 1).mean():.0%} of the series, and it is never far wrong. On the world's growth rates, too, the three combinations come first.
+    {(rankings[quarterly].ratios()[median] < 1).mean():.0%} of the series, and on its worst series it is {worst[median] - 1:.0%} behind. On the world's growth rates, too, combinations come first: the mean, the median, and the default of `forecast`.
 
     The neural network, the robust estimator and the direct forecast are level with the AR. GNAR, ANFIS and the fuzzy ARIMA are well behind it on Iran's series. The column for
     the worst series shows why we did not rank by a mean. On one series, the fuzzy ARIMA's error is {worst.get("Fuzzy ARIMA", 1):,.0f} times the AR's, because nothing keeps its
-    forecasts from exploding. The confidence set does not quite follow the ranking, since it looks at one step only, and does count such misses up to a cap.
+    forecasts from exploding. The confidence set does not quite follow the ranking, since it looks one step ahead only, and averages over the series.
 
     The intervals are a warning of their own. Built from earlier errors, they are meant to hold 80% of the outcomes. In Iran the median's hold only
-    {covers[quarterly][median]:.0f}%, because the scored years include the sanctions and the devaluation of 1391, which the years before did not foretell.
+    {covers[quarterly][median]:.0f}%. The scored years include the sanctions and the devaluation of 1391, and earlier errors were a poor guide to those.
     """,
     holds=not chapter.own
     and list(here.index[here.upper < 1]) == [median]
@@ -256,14 +256,17 @@ by_group = ratios.groupby(groups).median().T.loc[here.index]
 table = by_group.rename(columns=lambda group: f"{group} ({(groups == group).sum()})")
 named = {"cpi": "CPI", "m2": "M2", "real_gdp_1383": "Real GDP"}
 alone = ratios.filter(named, axis=0).rename(named).T
-chapter.table(
-    table.join(alone),
-    "groups",
-    "Errors over the AR's, for the median series of each group. The number of series is in brackets."
-    + " The last columns are single series." * (alone.size > 0),
-    2,
-    summary=True,
-)
+caption = "Errors over the AR's, for the median series of each group. The number of series is in brackets."
+chapter.table(table, "groups", caption, 2, summary=True)
+if alone.size:
+    chapter.table(
+        alone.loc[here.index],
+        "three_series",
+        "The same for three single series.",
+        2,
+        summary=True,
+        folded=True,
+    )
 prices, money, assets = (
     by_group.get(each, here.ratio) for each in ("Prices", "Money", "Financial assets")
 )
@@ -272,7 +275,7 @@ chapter.finding(
     f"""
     For **prices** and for **money**, the median of the methods is again the best, about {1 - (prices[median] + money[median]) / 2:.0%} ahead of the AR. For prices, a model that
     adds one predictor, the common movement of the other series, does nearly as well. The Theta method, second overall, is {prices.get("Theta", 1) - 1:.0%} worse than the AR there, because it
-    carries on only half of a trend, and Iran's inflation has not halved.
+    projects only half of the past trend, and so underpredicts prices.
 
     For **real GDP** nothing is much better than the AR, and most methods are far worse. For **financial assets**, such as the dollar, the last value beats the AR by {1 - assets["Last value"]:.0%}.
     These last two findings rest on one series and on four, so hold them lightly.
@@ -341,13 +344,14 @@ chapter.finding(
 #
 # The contest has limits. Its methods run at fixed, modest settings, and are refitted only now and then. The Iranian series end in 1395, before the
 # devaluations of later years, and they have been revised since they were first published. A specialist who knows why a series moves may do better.
+# The default of `forecast` is our own method, and we widened its rule for series under high inflation after we had seen this panel. Its place here is therefore not a clean test.
 
 # %% tags=["remove-input"]
 chapter.answer(
     f"""
     **Use a simple autoregression, or better, the median of several methods.** On {len(ratios)} Iranian series, that median has errors {1 - here.ratio[median]:.0%} below
     the autoregression's on the typical series. None of the papers' methods is clearly better than the autoregression, and three are clearly worse.
-    Choosing each series' past winner is worse than not choosing at all.
+    Choosing each series' past winner is worse than taking the median.
     """,
     holds=not chapter.own
     and list(here.index[here.upper < 1]) == [median]

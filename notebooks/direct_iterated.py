@@ -626,7 +626,7 @@ names = [
     "average_iterated",
 ]
 chapter.record(**then.set_axis(names).add_prefix("over_ar_"))
-mean_text = f"""In {over_ar.columns[0]}, the mean of the last four quarters has {then[study.MEAN]:.2f} times the AR's error. With the median predictor,
+mean_text = f"""In {over_ar.columns[0]}, the mean of the last four quarters has {then[study.MEAN]:.2f} times the AR's mean squared error. With the median predictor,
     the direct method has {then.iloc[1]:.2f} times, and the iterated {then.iloc[3]:.2f}."""
 chapter.finding(
     f"""
@@ -705,7 +705,7 @@ evidence = {
 for claim, ours in evidence.items():
     own = [effects[part.measure] for part in parts[claim] if later]
     afterwards = (
-        f"In {later_years}, the effect is {listing(map(interval, own))}, where a number below one would support it."
+        f"In {later_years}, the pattern's typical ratio of errors, turned so that below one supports the claim, is {listing(map(interval, own))}{' for its two halves' * (len(own) > 1)}."
         if later
         else later_text
     )

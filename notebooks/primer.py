@@ -308,6 +308,7 @@ chapter.finding(
     f"""
     {spread} An author who ran it once could honestly report either a win or a loss. So this book runs each claim under many seeds and every defensible reading, and draws them all in
     a figure like this one. A claim *holds* if it is true in at least three quarters of the runs, *fails* if it is true in at most a quarter, and otherwise holds *partly*.
+    It also holds partly if its direction is right but its size is not.
     """,
     holds=0.05 < wins < 0.95,
     otherwise=spread,

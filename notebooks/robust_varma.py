@@ -252,13 +252,12 @@ for model, number in [("VARMA", 1), ("VMA", 2)]:
         by_parameter.xs(model), f"monte_carlo_{model.lower()}", caption, summary=True, folded=True
     )
 chapter.record(
-    on_data=False,
     **{
         "efficiency_{}_{}_{}".format(*key).lower(): value
         for key, value in summary.Efficiency.items()
     },
 )
-chapter.record(on_data=False, failed_fits=sum(cell.failed.sum() for cell in cells.values()))
+chapter.record(failed_fits=sum(cell.failed.sum() for cell in cells.values()))
 shorter = {key: each for key, each in designs.items() if key[1:] == ("clean", 200)}
 by_aic = [
     study.efficiency.coverage(c)
@@ -276,8 +275,8 @@ chapter.finding(
     because the VARMA in this experiment is hard to pin down: Φ and Θ nearly cancel, so they can grow together with little change in the fit. One such
     wild estimate can decide a mean.
 
-    Two more things show in the table. Simply removing the outliers and then using CMLE does even better than RSB, as the paper partly concedes. That method has no theory for its standard errors, though. And RSB's own 95% intervals cover only {coverage.mean():.0f}% on average, and {coverage.min():.0f}% at worst. That comes from fitting ten lags to so few
-    periods. When we let the data choose fewer, coverage in the short clean samples is {listing(f"{each:.0f}%" for each in by_aic)}.
+    Two more things show in the table. By mean squared errors, simply removing the outliers and then using CMLE does even better than RSB, as the paper partly concedes. That method has no theory for its standard errors, though. And RSB's own 95% intervals cover only {coverage.mean():.0f}% on average, and {coverage.min():.0f}% at worst. That comes from fitting ten lags to so few
+    periods. When we let the data choose fewer, coverage in the short clean samples is {np.mean(by_aic):.0f}%.
     """,
     holds=without.max() < 1 < 2 < spiked.min()
     and (adjusted["Adjusted CMLE's"] > adjusted.Efficiency).mean() >= 0.75
@@ -460,7 +459,7 @@ chapter.table(
         ]
     ),
     "reductions",
-    "The percentage by which each measure is below CMLE's variance. A negative number is above it. The estimates of Σ cover the whole sample, as the paper's do; the last two rows leave out partial weeks.",
+    "For our first reading and seed, the percentage by which each measure is below CMLE's variance. A negative number is above it. The estimates of Σ cover the whole sample, as the paper's do; the last two rows leave out partial weeks.",
     digits=0,
     summary=True,
 )
@@ -470,10 +469,10 @@ shortened = [application.fit(each.model, held_out=1).sigma.diagonal() for each i
 before_last = 100 * (1 - shortened[1] / shortened[0])
 chapter.record(sigma_reduction_1=lower.iloc[0] / 100, sigma_reduction_2=lower.iloc[1] / 100)
 variance_text = f"""RSB's estimate of the variance is {versus(1 - lower.iloc[0] / 100)} CMLE's for {{}}, and {versus(1 - lower.iloc[1] / 100)} it for {{}}. The variance of its actual errors
-    is {listing(versus(1 - each / 100) for each in three.iloc[2])} CMLE's."""
+    is {listing(dict.fromkeys(versus(1 - each / 100) for each in three.iloc[2]))} CMLE's."""
 chapter.finding(
     f"""
-    We too find a lower variance in every run, by {lower.iloc[0]:.0f}% for gold and {lower.iloc[1]:.0f}% for the dollar, though not the published sizes. Without the last, partial week the falls are {before_last[0]:.0f}% and {before_last[1]:.0f}%.
+    We too find a lower variance in every run. In the median run it is lower by {lower.iloc[0]:.0f}% for gold and {lower.iloc[1]:.0f}% for the dollar, though not the published sizes. Without the last, partial week the falls are {before_last[0]:.0f}% and {before_last[1]:.0f}%.
 
     But the two estimates do not measure the same thing. RSB's describes a typical week, and CMLE's the average week with the spikes included. To see that, take CMLE's own errors and
     measure their spread robustly, by their median size. The "variance" falls by {three.iloc[1, 0]:.0f}% and {three.iloc[1, 1]:.0f}%, though not one forecast has changed. The errors that
@@ -579,7 +578,7 @@ chapter.table(
 order_runs = grid.only().run(application.order, [parts["order"]], jobs)
 chapter.runs("order", order_runs, parts["order"], "The two halves of the claim on the AIC.")
 ranks, picks = order_runs["rank"], parts["order"][0].test
-order_text = f"""Among {len(aic)} orders, the VARMA(1,1) ranks from {ranks.min():.0f} to {ranks.max():.0f}. In data simulated from the paper's own VARMA(1,1), the AIC picks that order
+order_text = f"""Among {len(aic)} orders, the VARMA(1,1) has rank {" to ".join(dict.fromkeys(f"{r:.0f}" for r in (ranks.min(), ranks.max())))}. In data simulated from the paper's own VARMA(1,1), the AIC picks that order
     {picks.power:.0%} of the time."""
 chapter.finding(
     f"""
@@ -693,7 +692,7 @@ chapter.finding(
 )
 if rolling.unsettled:
     say(
-        f"Of the fits, {rolling.unsettled} failed or did not converge. We keep the forecasts of those that did not converge."
+        f"Of the fits, {rolling.unsettled} failed or did not converge. We keep the forecasts of those that did not converge, and one such fit can ruin a method's mean error."
     )
 
 # %% [markdown]
@@ -729,7 +728,6 @@ chapter.figure(
 wrong, real = (spikes[kind] for kind in study.spikes.KINDS)
 cleaning = wrong.columns[-1]
 chapter.record(
-    on_data=False,
     cleaning_after_error=wrong[cleaning][1] / wrong.CMLE[1],
     cleaning_after_devaluation=real[cleaning][1] / real.CMLE[1],
 )

@@ -3,6 +3,7 @@
 requirements.txt is the book's list. Each list in this folder adds what one task of make.py needs.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -27,6 +28,7 @@ def resolve(*words: str | Path) -> list[str]:
 
 
 def main() -> None:
+    os.environ["MACOSX_DEPLOYMENT_TARGET"] = "14.0"
     lists = [ROOT / "requirements.txt", *(ROOT / f"requirements/{task}.txt" for task in TASKS)]
     # This package is optional, and would add over a second to the start of every kernel.
     common = ["pyproject.toml", "--universal", "--python-version", PYTHONS[0]]

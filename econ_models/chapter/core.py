@@ -51,7 +51,6 @@ class Chapter(Exhibits):
         self._sources: dict[str, catalog.Source] = {}
         self._values: dict[str, float | None] = {}
         self._claims: dict[str, dict[str, Any]] = {}
-        self._simulated: list[str] = []
         self._answer: Any = None
         self._answer_text = ""
         plt.rcParams.update(plots.STYLE)  # type: ignore[arg-type]
@@ -201,9 +200,8 @@ class Chapter(Exhibits):
     def record(self, on_data: bool = True, **values: Any) -> None:
         """Put named numbers in results.json; one that is undefined becomes null.
 
-        Numbers from a simulation, not `on_data`, are always live and so are never recorded.
+        `on_data` is accepted for older notebooks, and has no effect.
         """
-        self._simulated += [] if on_data else values
         for name, value in values.items():
             self._values[name] = float(value) if math.isfinite(value) else None
 
@@ -235,7 +233,6 @@ class Chapter(Exhibits):
     def _enter(self, claim: str, ours: str, found: dict[str, Any], on_data: bool) -> None:
         check_choice("claim", claim, self.published["claims"])
         printed = self.published["claims"][claim]
-        self._simulated += [] if on_data else [claim]
         entry = {"id": claim, "claim": printed["claim"], "published": printed["published"]}
         entry |= {"ours": _sentence(ours), **found}
         if self.stand_in and on_data:
@@ -307,7 +304,6 @@ class Chapter(Exhibits):
         summary = {
             "answer": self._answer_text,
             "tables": self._summaries,
-            "simulated": self._simulated,
         }
         software = listing(f"{name} {number}" for name, number in run["versions"].items())
         text = f"Computed in {run['seconds']:.0f} seconds with {software}."

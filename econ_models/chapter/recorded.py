@@ -27,11 +27,10 @@ def read(chapter: str) -> dict[str, Any] | None:
 
 
 def make(name: str, results: Mapping[str, Any], summary: Mapping[str, Any]) -> dict[str, Any]:
-    live = summary["simulated"]
     record = {key: results[key] for key in ("format", "chapter", "parameters", "data")} | {
         "origin": catalog()[name]["source"],
-        "values": {key: value for key, value in results["values"].items() if key not in live},
-        "claims": [claim for claim in results["claims"] if claim["id"] not in live],
+        "values": results["values"],
+        "claims": results["claims"],
         "answer": summary["answer"],
         "tables": summary["tables"],
     }
@@ -94,11 +93,10 @@ def html(record: Mapping[str, Any]) -> str:
 
 
 def best_claims(run: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """A run's claims, with the recorded verdict wherever a stand-in could give none."""
+    """A run's claims, or the recorded ones if it ran on a stand-in, as the chapter's page has."""
     stored = {claim["id"]: claim for claim in (read(run["chapter"]) or {}).get("claims", [])}
+    stand_in = any("stand_in_verdict" in claim for claim in run["claims"])
     return [
-        stored[claim["id"]] | {"recorded": True}
-        if "stand_in_verdict" in claim and claim["id"] in stored
-        else claim
+        stored[claim["id"]] | {"recorded": True} if stand_in and claim["id"] in stored else claim
         for claim in run["claims"]
     ]

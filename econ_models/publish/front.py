@@ -14,6 +14,7 @@ from econ_models.chapter.markup import SHOWN_AS, notice_html
 from econ_models.chapter.notebooks import published
 from econ_models.chapter.recorded import best_claims
 from econ_models.data.spreadsheet import csv_text, write_csv
+from econ_models.errors import listing
 
 _COLOURS = {"holds": "#009e73", "partly": "#e69f00", "fails": "#d55e00", "untestable": "#8a8a8a"}
 _COLUMNS = [
@@ -49,16 +50,17 @@ def summary(claims: pd.DataFrame) -> str:
 
     def counted(words: pd.Series, phrases: dict[str, str]) -> str:
         tally = Counter(words)
-        *most, last = (phrase.format(tally[word] or "none") for word, phrase in phrases.items())
-        return f"{', '.join(most)}, and {last}"
+        return listing(
+            phrase.format(tally[word]) for word, phrase in phrases.items() if tally[word]
+        )
 
     later = claims.lasts.dropna()
     first = {"holds": "{} replicate", "partly": "{} do so partly", "fails": "{} fail"}
-    second = {"holds": "it is yes for {}", "partly": "partly for {}", "fails": "no for {}"}
+    second = {"holds": "{} last", "partly": "{} last partly", "fails": "{} do not"}
     unknown = {"untestable": "for {} we cannot tell"}
-    return (
-        f"Of the {len(claims)} claims, {counted(claims.verdict, first | unknown)}. We could ask of "
-        f"{len(later)} whether they last: {counted(later, second | unknown)}."
+    beyond = f" Of the {len(later)} that we could test further, {counted(later, second | unknown)}."
+    return f"Of the {len(claims)} claims, {counted(claims.verdict, first | unknown)}." + beyond * (
+        len(later) > 0
     )
 
 
@@ -80,10 +82,11 @@ def _overview(claims: pd.DataFrame, quick: bool, stage: Path) -> str:
             finding + summary(claims),
             "![A row for each claim, with a bar for the share of runs in which it is true, and its "
             "two verdicts.](verdicts.png)",
-            "Each row is a claim, and each paper's headline is in bold. We ran it under many "
-            "random seeds and under every defensible reading of the paper, and the bar is the "
-            "share of those runs in which it is true. A claim about a size holds partly if only "
-            "its direction is right. Where the test is too weak, we cannot tell.",
+            "Each row is a claim, and each paper's headline is in bold. We ran it many times, "
+            "with other random numbers and under every defensible reading of the paper. The bar is "
+            "the share of those runs in which it is true in full. A star marks a claim whose "
+            "direction is right though its size or strength is not, which counts as partly. Where "
+            "the test is too weak, we cannot tell. The chapters explain each method's name.",
         ]
     )
 
@@ -113,7 +116,8 @@ def _draw(claims: pd.DataFrame, path: Path) -> None:
             for left, word in [(0.7, claim.verdict), (0.86, claim.lasts)]:
                 if pd.notna(word):
                     axis.plot(left + 0.008, row, "o", color=_COLOURS[word])
-                    write(left + 0.025, row, SHOWN_AS.get(word, word))
+                    star = word == "partly" and left == 0.7 and claim.agreement <= 0.25
+                    write(left + 0.025, row, SHOWN_AS.get(word, word) + "*" * star)
     figure.savefig(path, dpi=150, facecolor="white")
 
 

@@ -35,7 +35,13 @@ def summaries(runs: Mapping[str, dict[str, Any]]) -> str:
         ]
         items = [
             f'<li><span class="verdict {claim["verdict"]}">{texts["verdicts"][claim["verdict"]]}'
-            f"</span> {escape(published(chapter)['claims'][claim['id']]['persian'])}</li>"
+            f"</span> {escape(published(chapter)['claims'][claim['id']]['persian'])}"
+            + (
+                f" ({words['lasts']} {texts['verdicts'][claim['lasts']]})"
+                if claim.get("lasts")
+                else ""
+            )
+            + "</li>"
             for claim in claims[chapter]
         ]
         parts.append(f'<ol class="ledger">{"".join(items)}</ol>' if items else "")

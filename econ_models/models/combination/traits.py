@@ -84,7 +84,7 @@ def _is_seasonal(z: np.ndarray, season: int) -> bool:
 
 def compounds(y: np.ndarray, season: int) -> bool:
     """Whether a positive series grows as prices do under inflation: in nearly every year, by a
-    factor of two in all, and lately at no slower a rate. A straight trend falls behind that."""
+    factor of two in all, and lately still quickly. A straight trend falls behind that."""
     lag = season if len(y) > 2 * season else 1
     growth = np.log(y[lag:] / y[:-lag])
     lately = growth[-max(len(growth) // 3, 1) :].mean()
@@ -92,5 +92,7 @@ def compounds(y: np.ndarray, season: int) -> bool:
     convincing = (lag > 1 and len(growth) >= 30) or growth.mean() > (
         0.12 if len(growth) >= 30 else 0.22
     )
-    steady = np.mean(growth > 0) >= 0.85 and lately > 0.8 * growth.mean()
+    steady = np.mean(growth > 0) >= 0.85 and lately > min(
+        0.8 * growth.mean(), 0.08 if lag > 1 else 0.15
+    )
     return bool(convincing and steady and y[-1] > 2 * y[0])

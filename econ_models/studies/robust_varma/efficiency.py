@@ -45,8 +45,8 @@ def summary(cells: Mapping[tuple, MonteCarlo]) -> pd.DataFrame:
         return {
             "Efficiency": cell.efficiency()[0],
             "Its standard error": cell.efficiency()[1],
-            "By medians": medians["CMLE"] / medians["RSB"],
             "Adjusted CMLE's": cell.efficiency("Adjusted CMLE")[0],
+            "By medians": medians["CMLE"] / medians["RSB"],
             "Samples left out": (len(cell.errors) - len(cell.paired)) // 3,
             "Coverage (%)": coverage(cell),
         }
