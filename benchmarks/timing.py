@@ -29,7 +29,9 @@ def measure(work: Callable[[], Any], repeats: int = 1) -> Timing:
         while True:
             try:
                 family = [process, *process.children(recursive=True)]
-                peak[0] = max(peak[0], sum(each.memory_info().rss for each in family))
+                # A child that is just starting still shows its parent's memory as its own.
+                settled = [p for p in family if p is process or p.create_time() < time.time() - 0.5]
+                peak[0] = max(peak[0], sum(each.memory_info().rss for each in settled))
             except psutil.NoSuchProcess:
                 pass
             if done.wait(0.1):

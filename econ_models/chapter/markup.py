@@ -30,7 +30,7 @@ def cell_text(value: Any, digits: int | None) -> str:
     number = float(value)
     if digits is None:
         if 0 < abs(number) < 1e-3:
-            return f"{number:.3g}".replace("-", "−")
+            return re.sub("^-", "−", f"{number:.3g}")
         digits = 4 if abs(number) < 1 else 3 if abs(number) < 10 else 2
     text = f"{number:.3g}" if abs(number) >= 1e9 else f"{round(number, digits) + 0:,.{digits}f}"
     return text.replace("-", "−")

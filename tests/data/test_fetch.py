@@ -97,7 +97,7 @@ def test_a_failure_leaves_the_old_file(serve, tmp_path, name, answer, message, c
 def test_offline_says_how_to_pass_a_file(serve, tmp_path):
     serve.server.shutdown()
     serve.server.server_close()
-    with pytest.raises(em.InputError, match="offline.*--data FILE"):
+    with pytest.raises(em.InputError, match="offline.*--saved FILE"):
         em.fetch("iran_cpi", tmp_path)
 
 

@@ -125,4 +125,4 @@ def test_forecast_takes_several_series_and_names_the_one_that_fails(command, tmp
     found = pd.read_csv(tmp_path / "out/forecasts.csv", index_col=["series", "period"])
     assert list(found.index) == [("a", 2012), ("a", 2013), ("tiny", 2012), ("tiny", 2013)]
     report = (tmp_path / "out/report.html").read_text("utf-8")
-    assert report.index("<img") < report.index("<table") < report.index("2.09e−05")
+    assert report.index("<img") < report.index("<table") < report.index("2.09e-05")

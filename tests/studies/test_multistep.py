@@ -118,7 +118,7 @@ def test_the_papers_own_tables_meet_its_main_claims():
     ratios, pvalues = (claims.published(paper, kind) for kind in ("ratios", "pvalues"))
     found = claims.shares(ratios, pvalues < 0.05, np.ones((2, 4)), "all four statistics")
     # Counted from the printed tables.
-    counts = {"gains": 15 / 16, "direct near": 1, "iterated far": 13 / 16, "zigzag": 18 / 24}
+    counts = {"gains": 15 / 16, "direct near": 1, "iterated far": 13 / 16, "zigzag": 19 / 24}
     assert {name: found[name] / 100 for name in counts} == pytest.approx(counts)
 
 

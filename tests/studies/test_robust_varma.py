@@ -27,5 +27,9 @@ def test_a_real_file_with_long_closures_is_cut_to_its_longest_span(outside):
         columns=["Low", "High"],
     )
     span = study.select(table, True, None, None, None).study
-    assert 400 < len(span.prices) < len(span.whole)
+    # The file has no quote for two months after 13 September 2018.
+    assert [str(span.prices.index[k].end_time.date()) for k in (0, -1)] == [
+        "2011-12-02",
+        "2018-09-14",
+    ]
     assert span.prices.notna().all(axis=None)

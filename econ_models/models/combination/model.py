@@ -155,7 +155,9 @@ class CombinationResult(Result):
     def _paths(self, steps: int) -> np.ndarray:
         values = self.data.to_numpy()
         first = max(self.data.index.searchsorted(self.start), int(np.isfinite(values).argmax()))
-        if self.traits.season > 1:  # the seasons were estimated in their order from `start`
+        if self.traits.season > 1 and first < len(
+            values
+        ):  # the seasons were estimated in their order from `start`
             first += -_periods_between(self.start, self.data.index, first) % self.traits.season
         if not np.isfinite(values[first:]).any():
             first = int(np.isfinite(values).argmax())
