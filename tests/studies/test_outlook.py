@@ -134,3 +134,13 @@ def test_the_members_forecast_as_statsmodels_does(prices):
     p, q = int(ours.name[6]), int(ours.name[10])
     theirs = SARIMAX(100 * np.log(y), order=(p, 1, q), seasonal_order=(0, 1, 1, 4)).fit(disp=False)
     assert_allclose(ours.path(y, 6)[-6:], np.exp(theirs.forecast(6) / 100), rtol=1e-3)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "name", ["rate_near_zero", "counts", "straight_line_down", "exact_season", "last_value_tenfold"]
+)
+def test_awkward_series_can_be_compared(name):
+    result = em.outlook(em.read(CASES / f"{name}.csv").iloc[:, 0], 6, refit=20)
+    assert not np.isinf(result.comparison()).any(axis=None)
+    assert np.isfinite(result.comparison().error["Combination"])

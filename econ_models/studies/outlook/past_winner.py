@@ -30,11 +30,18 @@ def origins_for(series: pd.Series, steps: int, origins: int) -> int:
 
 
 def past_winner(
-    series: pd.Series, steps: int, origins: int, refit: int, seed: int, jobs: int | None
+    series: pd.Series,
+    steps: int,
+    origins: int,
+    refit: int,
+    seed: int,
+    jobs: int | None,
+    logs: bool = True,
 ) -> dict[str, Any]:
     """The fields of an `Outlook` by the method whose mean absolute error is least.
 
     The intervals come from the errors of that whole procedure, choice included, at earlier origins.
+    They are differences of logs if the series calls for that and `logs` allows it.
     """
     training = series.iloc[:-origins]
     models = entrants(len(training), season_of(series.index), levels=True, seed=seed)
@@ -53,11 +60,15 @@ def past_winner(
     actual = np.vstack([run.actual[:, :, 0], np.full(steps, np.nan)])
 
     relative = bool(
-        (series > 0).all() and training.nunique() > 1 and Transformation.choose(training).log
+        logs
+        and (series > 0).all()
+        and training.nunique() > 1
+        and Transformation.choose(training).log
     )
     if relative:
         forecasts, actual = np.log(forecasts), np.log(actual)
     errors = actual[..., None] - forecasts
+    errors[np.isinf(errors)] = np.nan  # a forecast of zero has no logarithm
     # A forecast ten typical moves a step from the others' median has exploded, and is passed over.
     move = (np.log(training) if relative else training).diff().abs().mean() or np.inf
     wild = np.abs(forecasts - forecasts[..., -1:]) > 10 * move * np.arange(1, steps + 1)[:, None]

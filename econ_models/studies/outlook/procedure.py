@@ -109,9 +109,10 @@ def outlook(
     }
     try:
         if compare or method == "best":
+            logs = fit.traits.relative or method == "best"
             origins = origins_for(series, steps, origins)
             with warnings.catch_warnings(action="ignore"):  # `contest` lists what went wrong
-                best, coverage = _backtest(series, model, steps, origins, refit, seed, jobs)
+                best, coverage = _backtest(series, model, steps, origins, refit, seed, jobs, logs)
             own = {"forecasts": forecasts, "method": DEFAULT, "coverage": coverage}
             found = best if method == "best" else best | own
     except InputError as error:
@@ -155,10 +156,11 @@ def _backtest(
     refit: int,
     seed: int,
     jobs: int | None,
+    logs: bool,
 ) -> tuple[dict[str, Any], pd.DataFrame]:
     """The fields of the past winner's outlook with the combination's errors, and its coverage."""
     whole = series.where(series.notna(), filled(series.to_numpy(), cycle_of(series.index)))
-    found = past_winner(whole, steps, origins, refit, seed, jobs)
+    found = past_winner(whole, steps, origins, refit, seed, jobs, logs)
     tables, first = {}, len(series) - origins
     for end in range(first, len(series)):
         past = series.iloc[:end]
@@ -173,7 +175,9 @@ def _backtest(
         tables[past.index[-1]] = table.assign(actual=actual).set_axis(range(1, steps + 1))
     own = pd.concat(tables, names=["origin", "step"]).dropna()
     error = np.log(own.actual / own.forecast) if found["relative"] else own.actual - own.forecast
-    found["errors"] = found["errors"].assign(**{DEFAULT: error}).dropna(subset=DEFAULT)
+    found["errors"] = (
+        found["errors"].assign(**{DEFAULT: error[np.isfinite(error)]}).dropna(subset=DEFAULT)
+    )
     slack = 1e-9 * series.abs().max()  # an exact pattern has intervals of no width
     hits = pd.DataFrame(
         {
