@@ -27,7 +27,7 @@ SYSTEMS = {
 }
 
 
-def pins(system: str, python: str, lists: list[Path]) -> list[str]:
+def pins(system: str, python: str, lists: list[Path], patch: int = 0) -> list[str]:
     """Those that the students' system needs. pip would judge the conditions by this one."""
     platform, name, machine, _ = SYSTEMS[system]
     theirs = {
@@ -36,7 +36,7 @@ def pins(system: str, python: str, lists: list[Path]) -> list[str]:
         "platform_machine": machine,
         "os_name": "nt" if system == "windows" else "posix",
         "python_version": python,
-        "python_full_version": f"{python}.0",
+        "python_full_version": f"{python}.{patch}",
     }
     wanted = [Requirement(line) for path in lists for line in path.read_text("utf-8").splitlines()]
     return [f"{r.name}{r.specifier}" for r in wanted if not r.marker or r.marker.evaluate(theirs)]
@@ -52,10 +52,13 @@ def main() -> None:
     folder, target = ROOT / "wheels.part", f"{asked.system} {asked.python}"
     words = ["download", "--no-deps", "--only-binary=:all:", "--retries=10", "--dest", str(folder)]
     words += [f"--platform={tag}" for tag in SYSTEMS[asked.system][3]]
-    words += [f"--python-version={asked.python}", *pins(asked.system, asked.python, lists)]
+    words += [f"--python-version={asked.python}", "--ignore-requires-python"]
     subprocess.run([sys.executable, "-m", "ensurepip"], check=True, stdout=subprocess.DEVNULL)
-    if subprocess.call([sys.executable, "-m", "pip", *words]):
-        sys.exit("The download stopped. Run the same command again: finished files are kept.")
+    # Some pins differ between, say, 3.11.0 and 3.11.9, and pip takes one version at a time.
+    early, late = (set(pins(asked.system, asked.python, lists, patch)) for patch in (0, 99))
+    for batch in filter(None, [early, late - early]):
+        if subprocess.call([sys.executable, "-m", "pip", *words, *sorted(batch)]):
+            sys.exit("The download stopped. Run the same command again: finished files are kept.")
     (folder / "made-for.txt").write_text(target, encoding="ascii")
     shutil.copytree(folder, ROOT / "wheels", dirs_exist_ok=True)
     shutil.rmtree(folder)

@@ -96,3 +96,12 @@ def test_wheels_are_chosen_for_the_students_system_and_the_book_stays_light():
     )
     assert "colorama" in windows and "appnope" not in windows and "appnope" in mac
     assert not any(f" {heavy}==" in mac for heavy in ("jupyterlab", "dask", "mypy", "playwright"))
+
+
+def test_wheels_cover_pins_that_depend_on_the_patch_release(tmp_path):
+    (tmp_path / "a.txt").write_text("a==2 ; python_full_version >= '3.11.5'", encoding="utf-8")
+    pins = load(ROOT / "requirements/wheels.py").pins
+    assert [pins("linux", "3.11", [tmp_path / "a.txt"], patch) for patch in (0, 99)] == [
+        [],
+        ["a==2"],
+    ]
