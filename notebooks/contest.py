@@ -113,7 +113,7 @@ chapter.table(
 # |---|---|
 # | Simple rivals | the mean; the last value; the same quarter last year; an AR with its order by BIC |
 # | Standard software | exponential smoothing (ETS), which averages the past with fading weights; the Theta method, which adds half of the trend to that |
-# | `econ-models forecast` | its default: the median of a seasonal ETS, a seasonal ARIMA, Theta, the recent level, and that level plus the average change |
+# | `econ-models forecast` | its default: the median of a seasonal ETS, a seasonal ARIMA, Theta, and the recent level plus the average change |
 # | [Networks](network_gdp.ipynb) | GNAR, an AR that also uses each series' neighbours, on the best of 100 random graphs |
 # | [Fuzzy methods](fuzzy_growth.ipynb) | ARIMA(1,0,1); its fuzzy version; ANFIS, a network of fuzzy rules |
 # | [Neural network](neural_inflation.ipynb) | the best of 20 early-stopped starts, with two lags and two units on a short series |

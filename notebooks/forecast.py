@@ -115,7 +115,7 @@ for name, result in results.items():
     )
 say(
     """
-    Each forecast is the median of up to five simple methods: exponential smoothing (ETS), a seasonal ARIMA, the Theta method, the recent level, and that level
+    Each forecast is the median of up to four simple methods: exponential smoothing (ETS), a seasonal ARIMA, the Theta method, and the recent level
     moved on by the average change. A median of several is usually more accurate than whichever did best in the past. The intervals allow for the
     methods' own errors and for their disagreement. They do not allow for a kind of shock that the series has never had.
     """

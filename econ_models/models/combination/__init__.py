@@ -1,1 +1,1 @@
-"""The median of ETS, seasonal ARIMA, Theta and two simple rules."""
+"""The median of ETS, seasonal ARIMA, Theta and a drift."""

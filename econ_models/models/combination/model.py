@@ -14,7 +14,7 @@ from econ_models.data.periods import PER_YEAR, frequency_of
 from econ_models.errors import InputError, check_count, check_share
 from econ_models.models.base import Interval, Result, UnivariateModel
 from econ_models.models.combination.sarima import Sarima, sarima
-from econ_models.models.combination.smoothers import Smoother, drift, ets, flat, in_logs, theta
+from econ_models.models.combination.smoothers import Smoother, drift, ets, in_logs, theta
 from econ_models.models.combination.traits import Traits, compounds
 from econ_models.models.inputs import describe, future_index
 
@@ -25,7 +25,7 @@ _MOST_PERIODS, _MOST_WEEKS = 600, 6 * 52
 
 @dataclass(frozen=True)
 class Combination(UnivariateModel):
-    """The median of automatic ETS, automatic seasonal ARIMA, Theta, a level, and a drift.
+    """The median of automatic ETS, automatic seasonal ARIMA, Theta, and a level with a drift.
 
     A short series gets the members that can fit it, and a gap is interpolated. An interval allows
     for the members' own errors and for their disagreement.
@@ -113,7 +113,7 @@ def _members(y: np.ndarray, season: int, floor: bool) -> tuple[Traits, list[Memb
     if traits.relative and compounds(y, season):
         members = [*(partial(in_logs, member) for member in members), sarima]
     else:  # logs suit seasons and short steps, but over years they make any drift exponential
-        members += [flat, partial(sarima, log=traits.season > 1 or season > 4)]
+        members.append(partial(sarima, log=traits.season > 1 or season > 4))
     fits: list[Member] = []
     for member in members if len(y) >= 7 else members[:-1]:
         try:

@@ -1,4 +1,4 @@
-"""The members that smooth: ETS, estimated by statsmodels, Theta, and a level with any drift."""
+"""The members that smooth: ETS, estimated by statsmodels, Theta, and a level with a drift."""
 
 import warnings
 from collections.abc import Callable
@@ -99,11 +99,6 @@ def in_logs(
 ) -> Smoother:
     fit = member(np.log(y), traits._replace(relative=False))
     return replace(fit, name=f"{fit.name} (in logs)", log=True)
-
-
-def flat(y: np.ndarray, traits: Traits) -> Smoother:
-    """Theta's level, with no trend at all."""
-    return replace(theta(y, traits), name="Level", trend=0)
 
 
 def drift(y: np.ndarray, traits: Traits) -> Smoother:
