@@ -11,7 +11,7 @@ import pandas as pd
 
 from econ_models.errors import InputError, ModelWarning, check_choice, check_count, warn
 from econ_models.evaluation.accuracy import accuracy
-from econ_models.models.base import Model
+from econ_models.models.base import Model, Result
 from econ_models.models.inputs import Data, as_frame, checked, position
 from econ_models.parallel import run_tasks
 
@@ -158,7 +158,9 @@ def _run_block(
             try:
                 if origin == origins[0]:
                     result = model.fit(data.iloc[seen])
-                    quick = None if window or level else result._forecaster(data)
+                    # A result with a `forecast` of its own is always asked through that.
+                    usual = type(result).forecast is Result.forecast and not (window or level)
+                    quick = result._forecaster(data) if usual else None
                 if result is not None:
                     if quick:
                         forecast = quick(origin + 1, len(actual)).reshape(actual.shape)

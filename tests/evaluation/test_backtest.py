@@ -4,6 +4,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import econ_models as em
+from econ_models.models.naive import MeanResult
 
 SERIES = pd.Series([1.0, 3, 5, 7, 9, 11], pd.period_range("2000", periods=6, freq="Y"), name="y")
 
@@ -50,3 +51,16 @@ def test_accuracy_measures_by_hand():
 def test_mape_on_a_zero_says_that_it_is_undefined():
     with pytest.warns(em.ModelWarning, match="undefined"):
         assert np.isnan(em.mape([0, 1], [1, 1]))
+
+
+def test_a_results_own_forecast_is_the_one_that_is_scored():
+    class Doubled(MeanResult):
+        def forecast(self, steps=1):
+            return 2 * super().forecast(steps)
+
+    class Doubling(em.Mean):
+        def _fit_series(self, series):
+            return Doubled(self, series, super()._fit_series(series).params)
+
+    found = em.backtest({"m": Doubling()}, pd.Series([1.0, 3, 5, 7]), 1, refit=False)
+    assert list(found.forecasts.forecast) == [4, 4]
