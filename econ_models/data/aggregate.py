@@ -8,10 +8,10 @@ from econ_models.data.periods import (
     PER_YEAR,
     UNIT,
     calendar_of,
+    containing,
     frequency_of,
     last_days,
     make_periods,
-    year_and_part,
 )
 from econ_models.errors import InputError
 
@@ -47,12 +47,10 @@ def aggregate(frame: pd.DataFrame, frequency: str) -> pd.DataFrame:
 
 
 def _containing(index: pd.PeriodIndex, frequency: str, calendar: str) -> pd.PeriodIndex:
-    if (source := frequency_of(index)[-1]) in "DW":
+    if frequency_of(index)[-1] in "DW":
         days = [day.start_time.date() for day in last_days(index)]
         if calendar == "jalali":
             days = [jdatetime.date.fromgregorian(date=day) for day in days]
-        (years, parts), source = np.array([(day.year, day.month) for day in days]).T, "M"
-    else:
-        years, parts = year_and_part(index, calendar)
-    parts = (parts - 1) * PER_YEAR[frequency] // PER_YEAR[source] + 1
-    return make_periods(frequency, years, parts, calendar)
+        years, months = np.array([(day.year, day.month) for day in days]).T
+        index = make_periods("M", years, months, calendar)
+    return containing(index, frequency, calendar)

@@ -60,6 +60,13 @@ def year_and_part(period: Any, calendar: str) -> tuple[Any, Any]:
     return 1970 + years, part + 1
 
 
+def containing(periods: pd.PeriodIndex, frequency: str, calendar: str) -> pd.PeriodIndex:
+    """The longer period that holds each month, quarter or half-year, in its own calendar."""
+    years, parts = year_and_part(periods, calendar)
+    parts = (parts - 1) * PER_YEAR[frequency] // PER_YEAR[frequency_of(periods)[-1]] + 1
+    return make_periods(frequency, years, parts, calendar)
+
+
 def last_days(periods: Any) -> Any:
     """The day that names each day or week, or the first of those in a longer step."""
     return periods.asfreq(periods.freq.base, "start").asfreq("D", "end")

@@ -3,7 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from econ_models.data.periods import PER_YEAR, UNIT, frequency_of, make_periods, year_and_part
+from econ_models.data.periods import (
+    PER_YEAR,
+    UNIT,
+    containing,
+    frequency_of,
+)
 from econ_models.errors import InputError
 
 
@@ -17,7 +22,7 @@ def with_even_step(periods: pd.PeriodIndex, calendar: str, notes: list[str]) -> 
     months = 12 * step // PER_YEAR[kind] if kind in "HQM" else 1
     longer = "Y" if months % 12 == 0 else {3: "Q", 6: "H"}.get(months)
     if longer:
-        found = with_even_step(_containing(periods, longer, calendar), calendar, [])
+        found = with_even_step(containing(periods, longer, calendar), calendar, [])
     else:
         found = pd.PeriodIndex.from_ordinals(periods.asi8, freq=periods.freq * step)
     notes.append(
@@ -32,13 +37,7 @@ def as_asked(periods: pd.PeriodIndex, frequency: str, calendar: str) -> pd.Perio
     if (kind := frequency_of(periods)) == frequency:
         return periods
     if kind in "HQM" and PER_YEAR[frequency] < PER_YEAR[kind]:
-        longer = _containing(periods, frequency, calendar)
+        longer = containing(periods, frequency, calendar)
         if longer.nunique() == periods.nunique():
             return longer
     raise InputError(f"The dates are {UNIT[kind]}s. Leave out --frequency; chapters aggregate.")
-
-
-def _containing(periods: pd.PeriodIndex, frequency: str, calendar: str) -> pd.PeriodIndex:
-    years, parts = year_and_part(periods, calendar)
-    parts = (parts - 1) * PER_YEAR[frequency] // PER_YEAR[frequency_of(periods)] + 1
-    return make_periods(frequency, years, parts, calendar)

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -97,7 +97,8 @@ def filled(y: np.ndarray, season: int) -> np.ndarray:
 
 
 def _members(y: np.ndarray, season: int, floor: bool) -> tuple[Traits, list[Member]]:
-    plain, one = Traits(1, False), np.ones(1)
+    one = np.ones(1)
+    last_value = Sarima("Last value", False, np.array([1.0, -1]), one, one)
     for lag in dict.fromkeys([1, season]):
         changes = y[lag:] - y[:-lag]
         if len(changes) > 2 and np.ptp(changes) < 1e-10:
@@ -105,7 +106,7 @@ def _members(y: np.ndarray, season: int, floor: bool) -> tuple[Traits, list[Memb
             exact = Sarima("Exact pattern", False, differencing, one, one, changes.mean())
             return Traits(lag, False), [exact]
     if len(y) < 4:
-        return plain, [Sarima("Last value", False, np.array([1.0, -1]), one, one)]
+        return Traits(1, False), [last_value]
     traits = Traits.of(y, season)
     if not floor and traits.season == 1:  # perhaps a growth rate that has been positive so far
         traits = Traits(1, traits.relative and compounds(y, season))
@@ -122,7 +123,7 @@ def _members(y: np.ndarray, season: int, floor: bool) -> tuple[Traits, list[Memb
                 fits.append(fit)
         except (ValueError, ArithmeticError, np.linalg.LinAlgError):
             continue  # `params` lists those that did fit
-    return traits, fits or [Sarima("Last value", traits.relative, np.array([1.0, -1]), one, one)]
+    return traits, fits or [replace(last_value, log=traits.relative)]
 
 
 def _variance(y: np.ndarray, fit: Member, relative: bool) -> float:
@@ -155,9 +156,8 @@ class CombinationResult(Result):
     def _paths(self, steps: int) -> np.ndarray:
         values = self.data.to_numpy()
         first = max(self.data.index.searchsorted(self.start), int(np.isfinite(values).argmax()))
-        if self.traits.season > 1 and first < len(
-            values
-        ):  # the seasons were estimated in their order from `start`
+        # The seasons were estimated in their order from `start`.
+        if self.traits.season > 1 and first < len(values):
             first += -_periods_between(self.start, self.data.index, first) % self.traits.season
         if not np.isfinite(values[first:]).any():
             first = int(np.isfinite(values).argmax())
