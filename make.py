@@ -163,7 +163,19 @@ def set_up(tasks: list[str]) -> None:
         # Compiling now saves time later. The libraries' own tests, left out, would add 90 MB.
         tests = r"[/\\]site-packages[/\\].*[/\\]tests?[/\\]"
         subprocess.call(
-            [str(PYTHON), "-W", "ignore", "-m", "compileall", "-qq", "-j0", "-x", tests, VENV]
+            [
+                str(PYTHON),
+                "-W",
+                "ignore",
+                "-m",
+                "compileall",
+                "-qq",
+                "-j0",
+                "-x",
+                tests,
+                VENV,
+                ROOT / "econ_models",
+            ]
         )
         stamp.write_bytes(digest)
 

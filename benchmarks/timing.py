@@ -26,11 +26,13 @@ def measure(work: Callable[[], Any], repeats: int = 1) -> Timing:
     process, done, peak, times = psutil.Process(), threading.Event(), [0], []
 
     def watch() -> None:
+        earlier = {process}
         while True:
             try:
-                family = [process, *process.children(recursive=True)]
-                # A child that is just starting still shows its parent's memory as its own.
-                settled = [p for p in family if p is process or p.create_time() < time.time() - 0.5]
+                # A child that is just starting still shows its parent's memory as its own, so
+                # it counts from its second sighting.
+                family = {process, *process.children(recursive=True)}
+                settled, earlier = family & earlier, family
                 peak[0] = max(peak[0], sum(each.memory_info().rss for each in settled))
             except psutil.NoSuchProcess:
                 pass

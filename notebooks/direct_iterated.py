@@ -39,6 +39,8 @@ reading: dict = {}
 target: str | None = None
 # The groups of predictors to use; none is all of them.
 groups: list[str] | None = None
+# The most predictors to use, at even steps down their list; none is all. [quick: 12]
+most_predictors: Count | None = None
 # Publication lags in quarters, by group or series, over those of the data's companion file.
 publication_lags: dict = {}
 # The first quarter; none is the paper's, or else the data's first.
@@ -94,6 +96,7 @@ sample = study.select(
     (start, end),
     evaluate_last,
     adjust,
+    most_predictors,
 )
 # The stand-in has three times as many predictors, so like a quick run it gets fewer readings.
 small = quick or chapter.stand_in

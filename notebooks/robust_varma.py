@@ -41,8 +41,10 @@ end: str | None = None
 differences: Count = 2
 # How many of the last periods to forecast; none is the paper's share, 46 in 246.
 test_periods: Count | None = None
-# The Monte Carlo's replications on clean data; with outliers it has half as many. [quick: 8]
+# The Monte Carlo's replications on clean data; with outliers it has half as many. [quick: 6]
 replications: Count = 140
+# How many times to refit the models as they step through the later years. [quick: 3]
+refits: Count = 24
 # How many seeds each reading of the paper gets; a close call doubles them. [quick: 1]
 seeds: Count = 20
 # The seed from which all the others are spawned.
@@ -628,12 +630,12 @@ chapter.finding(
 # %% [markdown]
 # ## Does it last?
 #
-# We now step through time and forecast each next price. We refit every model about two dozen times, on a moving window as long as the study's sample. Errors are in percent of the last price. We add three variants. One lets RSB *clean*
+# We now step through time and forecast each next price. We refit every model at regular intervals, on a moving window as long as the study's sample. Errors are in percent of the last price. We add three variants. One lets RSB *clean*
 # the data as it forecasts, by treating an implausible change as if it had been the expected one. Two fit the changes in the log prices, which avoids the second difference. The rival to beat
 # for any price is the *random walk*, which forecasts no change at all.
 
 # %% tags=["remove-input"]
-rolling = study.roll(sample, differences, seed, jobs)
+rolling = study.roll(sample, differences, seed, jobs, refits)
 losses, weeks = rolling.errors**2, chapter.span(rolling.errors)
 sizes = dict(zip(prices, 1 - np.array(paper["variance_reduction"]), strict=True))
 later = {
@@ -651,7 +653,7 @@ chapter.advantages(
     "later",
     cases,
     "Ratio of mean squared errors",
-    f"Forecasts of {count(len(losses), period)}, {weeks}. Left of one, the method beats its rival.",
+    f"Forecasts of {count(len(losses), period)}, {weeks}, with up to {count(refits, 'refit')}. Left of one, the method beats its rival.",
 )
 over_walk = {"RMSE": np.sqrt(losses.mean()), "Mean absolute error": rolling.errors.abs().mean()}
 table = pd.DataFrame(

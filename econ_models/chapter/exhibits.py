@@ -13,6 +13,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
@@ -35,8 +36,9 @@ class Exhibits:
     def figure(self, figure: Figure, name: str, caption: str, alt: str) -> None:
         """Show a figure. `alt` says what it looks like, for a reader who cannot see it."""
         image = io.BytesIO()
-        figure.savefig(image, format="png", dpi=_DPI, facecolor="white")
         plt.close(figure)
+        figure.set(dpi=_DPI, facecolor="white")
+        FigureCanvasAgg(figure).print_png(image)  # `savefig` would draw it twice
         picture = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": alt}
         about = {
             "image/png": {"alt": alt, "width": round(100 * figure.get_figwidth())},

@@ -101,7 +101,9 @@ class NeuralAR(UnivariateModel):
         activation = kernels.ACTIVATIONS.index(self.activation)
         stop = self.patience, self.epochs, float(self.tolerance)
         starts = task_rng(self.seed, horizon).uniform(-0.3, 0.3, (self.starts, self.size))
-        kept = kernels.best_of(starts, *parts, activation, *stop, self.combine == "average")
+        losses, runs = zip(*kernels.from_each(starts, *parts, activation, *stop), strict=True)
+        order = np.argsort(losses, kind="stable")
+        kept = [runs[rank] for rank in (order if self.combine == "average" else order[:1])]
         if self.retrain:
             kept[0] = kernels.train(kept[0][0], *parts, activation, *stop)
         _, history, epoch, _ = kept[0]

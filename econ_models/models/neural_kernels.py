@@ -168,7 +168,7 @@ def train(
 
 
 @exact_kernel
-def best_of(
+def from_each(
     starts: np.ndarray,
     x: np.ndarray,
     y: np.ndarray,
@@ -178,13 +178,11 @@ def best_of(
     patience: int,
     epochs: int,
     tolerance: float,
-    keep_all: bool,
 ) -> list:
-    """`train` from each row of `starts`. The run with the least error on all rows comes first."""
-    runs, losses = [], np.empty(len(starts))
-    for number, start in enumerate(starts):
-        runs.append(train(start, x, y, x_held, y_held, activation, patience, epochs, tolerance))
-        seen, held = runs[-1][1][runs[-1][2]]
-        losses[number] = seen * len(y) + (held * len(y_held) if len(y_held) else 0)
-    order = np.argsort(losses, kind="mergesort")
-    return [runs[rank] for rank in (order if keep_all else order[:1])]
+    """`train` from each row of `starts`, with each run's sum of squared errors on all rows."""
+    runs = []
+    for k in range(len(starts)):
+        run = train(starts[k], x, y, x_held, y_held, activation, patience, epochs, tolerance)
+        seen, held = run[1][run[2], 0], run[1][run[2], 1]
+        runs.append((seen * len(y) + (held * len(y_held) if len(y_held) else 0), run))
+    return runs

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from functools import cache
 from typing import Any
 
 import econ_models
@@ -10,6 +11,7 @@ from econ_models.models.base import Result
 SECTIONS = {"data": "Data", "models": "Models", "evaluation": "Evaluation", "studies": "Studies"}
 
 
+@cache
 def reference() -> str:
     public = [getattr(econ_models, name) for name in dir(econ_models)]
     parts = []

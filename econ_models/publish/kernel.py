@@ -11,12 +11,15 @@ import psutil
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
+# The libraries' million objects never become garbage, so searching them is time lost.
+_SELDOM_COLLECT = "import atexit, gc; gc.set_threshold(50_000, 20); atexit.register(gc.freeze)"
 
-def side_by_side(work: Callable[[str, Event], None], chapters: Sequence[str], workers: int) -> None:
-    """Call `work` for each chapter. A failure or Ctrl-C sets the event, which stops the others."""
+
+def side_by_side(tasks: Sequence[Callable[[Event], Any]], workers: int) -> None:
+    """Call each task. A failure or Ctrl-C sets the event, which stops the others."""
     stop = Event()
     with ThreadPoolExecutor(workers) as threads:
-        waiting = {threads.submit(work, chapter, stop) for chapter in chapters}
+        waiting = {threads.submit(task, stop) for task in tasks}
         try:
             while waiting:
                 done, waiting = wait(waiting, timeout=0.2, return_when=FIRST_EXCEPTION)
@@ -44,6 +47,8 @@ class Kernel:
                 self.transport_encryption = "auto"
 
             async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+                start = f"--IPKernelApp.exec_lines={_SELDOM_COLLECT}"
+                options["extra_arguments"] = [*options.get("extra_arguments", []), start]
                 await super().start_kernel(**{**options, **owner._options})
                 owner._process = psutil.Process(getattr(self.provisioner, "pid"))  # noqa: B009
 

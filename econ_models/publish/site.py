@@ -23,7 +23,7 @@ from econ_models import sources
 from econ_models.chapter.notebooks import carried_by, chapters, contents, pages, tags, unlink
 from econ_models.chapter.results import read_results
 from econ_models.errors import RunError, check_choice
-from econ_models.publish import cache, records
+from econ_models.publish import api, cache, records
 from econ_models.publish.execute import Resources, execute
 from econ_models.publish.front import front_page
 from econ_models.publish.kernel import side_by_side
@@ -56,7 +56,9 @@ def build_site(
     resources = replace(resources, jobs=1 if quick else cores // 2) if together > 1 else resources
     with replacing(out, ["index.html"]) as site, tempfile.TemporaryDirectory() as scratch:
         (site / "results").mkdir()
-        side_by_side(partial(_run, out, site, given, stamps, resources), included, together)
+        runs = [partial(_run, out, site, given, stamps, resources, each) for each in included]
+        # The reference imports every model, which can be done while the last chapter ends.
+        side_by_side([*runs, lambda _: api.reference()], together)
         print("Rendering the site", file=sys.stderr, flush=True)
         stage = Path(scratch) / "book"
         _lay_out(stage, site / "runs", included)
@@ -141,7 +143,7 @@ def _lay_out(stage: Path, runs: Path, included: Sequence[str]) -> None:
 
 
 def _render(stage: Path) -> Path:
-    program = "from jupyter_book.cli.main import main; main()"
+    program = "import gc; gc.disable(); from jupyter_book.cli.main import main; main()"
     strict = ["--warningiserror", "--nitpick", "--keep-going"]
     finished = subprocess.run(
         [sys.executable, "-X", "utf8", "-c", program, "build", str(stage), "--quiet", *strict],

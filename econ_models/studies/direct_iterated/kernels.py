@@ -155,6 +155,12 @@ def _predict(
 
 
 @kernel
+def _store(source: np.ndarray, target: np.ndarray) -> None:
+    for k in range(source.size):
+        target.flat[k] = source.flat[k]
+
+
+@kernel
 def forecasts(
     y: np.ndarray,
     x: np.ndarray,
@@ -173,18 +179,22 @@ def forecasts(
     (ly, lx), (t0, count), (h0, steps), versions = lags, origins, horizons, y.shape[1]
     out = np.empty((2, count, steps, versions))
     terms = np.empty((steps + 2, count, 2, versions))
+    zero, one = ly - ly, ly - ly + 1  # a literal would be compiled apart
     first = max(starts[0] + ly, starts[1] + lx) + depth - 1
     for k in range(steps):
         rows = (first, t0 - ly - h0 - k, count)
-        fits, terms[k] = expanding_fits(y, y, x, h0 + k, lags, rows, depth, rule, 1)
+        fits, chosen = expanding_fits(y, y, x, h0 + k, lags, rows, depth, rule, one)
+        _store(chosen, terms[k])
         for o in range(count):
             _predict(fits[o], y, x, t0 + o - ly, t0 + o - lx, out[0, o, k])
 
-    first, zero = max(starts) + depth - 1, ly - ly  # a literal 0 would be compiled apart
+    first = max(starts) + depth - 1
     rows = (first, min(t0 - ly - 1, t0 - lx), count)
-    for_y, terms[steps] = expanding_fits(y, y, x, 1, (zero, zero), rows, depth, rule, 1)
+    for_y, of_y = expanding_fits(y, y, x, one, (zero, zero), rows, depth, rule, one)
     rows = (first, min(t0 - lx - 1, t0 - ly), count)
-    for_x, terms[steps + 1] = expanding_fits(x, y, x, 1, (zero, zero), rows, depth, rule, 0)
+    for_x, of_x = expanding_fits(x, y, x, one, (zero, zero), rows, depth, rule, zero)
+    _store(of_y, terms[steps])
+    _store(of_x, terms[steps + 1])
     now = max(lags) + depth - 1
     path_y, path_x = np.empty((now + h0 + steps, versions)), np.empty((now + h0 + steps, versions))
     for o in range(count):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from econ_models.data.preparation import prepare_panel, recipes_for
@@ -69,6 +70,7 @@ def select(
     span: tuple[str | None, str | None],
     evaluate_last: int | None,
     adjust: bool,
+    most: int | None = None,
 ) -> Sample:
     check_frequency(levels, "Q")
     prices = one_series(levels, target, "cpiaucsl" if "CPIAUCSL" in levels else "cpi", "-p target")
@@ -83,6 +85,10 @@ def select(
     wanted = recipes.group.isin(groups or recipes.group) | (recipes.index == prices.name)
     if wanted.sum() < 2:
         raise InputError("There is no predictor beside the price index. Add a column or a group.")
+    others = wanted.index[wanted].drop(prices.name)
+    if most and most < len(others):
+        kept = others[np.linspace(0, len(others) - 1, most).astype(int)]
+        wanted[others.difference(kept)] = False
     scored = evaluate_last or max(min(33, int(0.45 * len(quarters)), len(quarters) - 28), 8)
     later = int(prices.loc[quarters[-1] + 1 :].notna().cummin().iloc[:33].sum())
     last = quarters[-1] + later * (later >= _LEAST_LATER)

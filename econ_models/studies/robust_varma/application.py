@@ -19,7 +19,6 @@ from econ_models.studies.robust_varma.sample import Sample
 LAGS = {"chosen by AIC": None, "ten lags": 10}
 WEIGHTS = {"best weights": "optimal", "equal weights": "identity"}
 SHOCKS = {"Kalman filter": "kalman", "zero start": "zero"}
-_REFITS = 24
 
 
 def quietly(model: VARMA, data: Any) -> Any:
@@ -151,13 +150,15 @@ class Rolling:
     unsettled: int
 
 
-def roll(sample: Sample, differences: int, seed: int, jobs: int | None = None) -> Rolling:
+def roll(
+    sample: Sample, differences: int, seed: int, jobs: int | None = None, refits: int = 24
+) -> Rolling:
     """After the study if the data goes on, or else over its last periods. Each refit has a new
     seed, and a window as long as the sample before the first forecast."""
     span = sample.longer or sample.study
     prices, first = span.prices, len(sample.study.prices) - (not sample.longer) * sample.held_out
     first += prices.index.get_loc(sample.study.prices.index[0])
-    every = -(-(len(prices) - first) // _REFITS)
+    every = -(-(len(prices) - first) // refits)
     work = partial(_block, prices, first, every, differences, seed)
     done = run_tasks(work, range(first, len(prices), every), "Refits", jobs)
     errors, covered = (pd.concat(each[k] for each in done) for k in (0, 1))
