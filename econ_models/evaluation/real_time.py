@@ -38,6 +38,8 @@ def choices(errors: np.ndarray, available: np.ndarray, default: int, least: int 
     picks = np.full(len(errors), default)
     for origin in range(least, len(errors)):
         known = np.abs(np.vstack([errors[: max(origin - s, 0), s] for s in range(errors.shape[1])]))
+        if not len(known := known[~np.isnan(known).all(axis=1)]):  # a gap has no outcome
+            continue
         scores = np.where(available[origin], known.mean(axis=0), np.nan)
         picks[origin] = default if np.isnan(scores).all() else np.nanargmin(scores)
     return picks

@@ -144,3 +144,19 @@ def test_awkward_series_can_be_compared(name):
     result = em.outlook(em.read(CASES / f"{name}.csv").iloc[:, 0], 6, refit=20)
     assert not np.isinf(result.comparison()).any(axis=None)
     assert np.isfinite(result.comparison().error["Combination"])
+
+
+@pytest.mark.parametrize("method", ["combination", "best"])
+def test_a_gap_is_filled_without_the_future_and_never_scored(prices, method):
+    prices.iloc[[20, 45]] = np.nan
+    other = prices * np.r_[np.ones(52), np.tile([1.3, 0.8], 4)]
+    first, second = (em.outlook(each, 2, method=method) for each in (prices, other))
+    shared = first.contest.origins <= prices.index[51]
+    shared &= first.contest.origins != prices.index[45]
+    assert_allclose(first.contest.forecasts[shared], second.contest.forecasts[shared])
+
+    origin, step = (first.errors.index.get_level_values(k) for k in (0, 1))
+    assert prices.index[45] not in [*origin, *(origin + step.to_numpy())]
+    if method == "best":
+        scored = em.outlook(prices.interpolate(), 2, method=method).coverage.scored
+        assert (first.coverage.scored < scored).all()

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
 from econ_models.errors import InputError, ModelWarning
 from econ_models.evaluation import real_time
 from econ_models.models.automatic import Transformation, season_of
+from econ_models.models.combination.model import cycle_of, filled
 from econ_models.models.inputs import future_index
 from econ_models.studies.contest import COMBINATIONS, contest, entrants
 
@@ -43,6 +45,7 @@ def past_winner(
     The intervals come from the errors of that whole procedure, choice included, at earlier origins.
     They are differences of logs if the series calls for that and `logs` allows it.
     """
+    observed, series = series.notna().to_numpy(), _filled_in_real_time(series, origins)
     training = series.iloc[:-origins]
     models = entrants(len(training), season_of(series.index), levels=True, seed=seed)
     run = contest(series, models, origins, steps, refit, jobs=jobs)
@@ -69,6 +72,9 @@ def past_winner(
         forecasts, actual = np.log(forecasts), np.log(actual)
     errors = actual[..., None] - forecasts
     errors[np.isinf(errors)] = np.nan  # a forecast of zero has no logarithm
+    # An interpolated value has seen the next one, so it is neither an origin nor an outcome.
+    seen = sliding_window_view(np.r_[observed[-1 - origins :], np.zeros(steps, bool)], steps + 1)
+    errors[~(seen[:, :1] & seen[:, 1:])] = np.nan
     # A forecast ten typical moves a step from the others' median has exploded, and is passed over.
     move = (np.log(training) if relative else training).diff().abs().mean() or np.inf
     wild = np.abs(forecasts - forecasts[..., -1:]) > 10 * move * np.arange(1, steps + 1)[:, None]
@@ -98,3 +104,13 @@ def past_winner(
         "relative": relative,
         "contest": run,
     }
+
+
+def _filled_in_real_time(series: pd.Series, origins: int) -> pd.Series:
+    """Each gap is filled from what was known when it closed, or else at the first origin."""
+    values, whole = series.to_numpy(), series.copy()
+    for row in np.flatnonzero(np.isnan(values)):
+        end = max(int(row), len(values) - origins - 1)
+        end += int(np.isfinite(values[end:]).argmax())
+        whole.iloc[row] = filled(values[: end + 1], cycle_of(series.index))[row]
+    return whole

@@ -10,7 +10,7 @@ import pandas as pd
 
 from econ_models.errors import InputError, check_choice, check_count
 from econ_models.evaluation.comparison import diebold_mariano
-from econ_models.models.combination.model import Combination, cycle_of, filled
+from econ_models.models.combination.model import Combination
 from econ_models.parallel import run_tasks
 from econ_models.studies.contest import Contest
 from econ_models.studies.outlook.past_winner import LEVELS, PROCEDURE, origins_for, past_winner
@@ -159,8 +159,7 @@ def _backtest(
     logs: bool,
 ) -> tuple[dict[str, Any], pd.DataFrame]:
     """The fields of the past winner's outlook with the combination's errors, and its coverage."""
-    whole = series.where(series.notna(), filled(series.to_numpy(), cycle_of(series.index)))
-    found = past_winner(whole, steps, origins, refit, seed, jobs, logs)
+    found = past_winner(series, steps, origins, refit, seed, jobs, logs)
     tables, first = {}, len(series) - origins
     for end in range(first, len(series)):
         past = series.iloc[:end]
