@@ -50,7 +50,7 @@ origins: Count | None = None
 refit: Count = 15
 # The longest horizon.
 steps: Count = 3
-# The most series of each panel, at even steps down its list; none is all, or 12 beside a stand-in. [quick: 4]
+# The most series of each panel, at even steps down its list; none is all, or 12 beside a stand-in. [quick: 3]
 most_series: Count | None = None
 # The seed of the random graphs and starts.
 seed: Natural = 0

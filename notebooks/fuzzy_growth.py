@@ -50,7 +50,7 @@ test_years: Count | None = None
 order: list[Natural] = [1, 0, 2]
 # The membership, from 0 up to 1, that every fitted year must have in the fuzzy band.
 level: float = 0
-# At how many of the last years to refit every model. [quick: 6]
+# At how many of the last years to refit every model. [quick: 4]
 origins: Count = 24
 # How many seeds the bootstrap gets under each reading. [quick: 2]
 seeds: Count = 20

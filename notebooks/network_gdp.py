@@ -55,7 +55,7 @@ edge_probability: Probability = 0.2
 preparation: Literal["scaled", "differenced", "raw"] = "scaled"
 # Forecast without the coefficients that are insignificant at this level, as R does; none keeps all.
 significance: Probability | None = 0.05
-# In how many of the last years to repeat the whole search. [quick: 6]
+# In how many of the last years to repeat the whole search. [quick: 4]
 origins: Count = 15
 # How many seeds each reading of the paper gets; a close call doubles them. [quick: 2]
 seeds: Count = 20

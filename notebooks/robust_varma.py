@@ -696,6 +696,12 @@ if rolling.unsettled:
     say(
         f"Of the fits, {rolling.unsettled} failed or did not converge. We keep the forecasts of those that did not converge, and one such fit can ruin a method's mean error."
     )
+if rolling.resonant:
+    say(f"""
+    In {count(len(rolling.resonant), "fit")} ({listing(dict.fromkeys(rolling.resonant))}), the moving-average terms amplify a large shock from
+    one {period} to the next, so that the forecasts swing far more than the prices do. RSB cannot notice this, because it matches an
+    autoregression and never looks at its own errors. The library warns of such a fit. We keep its forecasts, and they can decide a mean error.
+    """)
 
 # %% [markdown]
 # ## When does robustness help?

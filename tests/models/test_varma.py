@@ -10,6 +10,7 @@ from statsmodels.tsa.api import VAR, VARMAX
 from statsmodels.tsa.arima_process import arma_acovf
 
 import econ_models as em
+from econ_models.data.aggregate import aggregate
 from econ_models.data.selection import bridge_closures, fill_lone_gaps
 from econ_models.models.varma import bmm, cmle, kernels, map_kernels
 from econ_models.models.varma.rsb import auxiliary_map
@@ -241,3 +242,13 @@ def test_short_closures_are_bridged_and_the_longest_span_is_kept():
     prices.iloc[[0, 3, 4, 5, 8, 9, 19]] = np.nan
     bridged, filled = bridge_closures(prices, 2)
     assert (list(bridged.a), list(filled)) == (list(range(6, 19)), [8, 9])
+
+
+def test_a_robust_fit_that_amplifies_a_crisis_says_so():
+    weeks = aggregate(em.load("turkey_gold_dollar"), "W").loc[:"2019-02-15"].iloc[-245:]
+    settings = {"differences": 1, "log": True, "clean": False, "paths": None}
+    with pytest.warns(em.ModelWarning, match="amplify large shocks"):
+        robust = em.VARMA(method="rsb", **settings).fit(weeks)
+    moves = np.log(weeks).diff().std()
+    assert (np.log(weeks / robust.fitted).std() > 3 * moves).any()
+    assert not em.VARMA(**settings).fit(weeks).resonates

@@ -122,6 +122,12 @@ class VARMA(Model):
         result = VARMAResult.of(self, data, estimate, names, centre, scale, auxiliary)
         if not result.converged:
             warn(f"The {self.method.upper()} fit of VARMA({self.p},{self.q}) did not converge.")
+        elif robust and result.resonates:
+            warn(
+                "The MA terms amplify large shocks, so that the one-step errors are far larger "
+                "than the series' own moves. Do not use these forecasts: lower the order, or use "
+                'method="cmle".'
+            )
         elif result.on_boundary:
             warn(
                 "The estimates are at the edge of stationarity or invertibility, where standard "

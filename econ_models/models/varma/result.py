@@ -92,6 +92,15 @@ class VARMAResult(Result):
         return max(self.roots) > 0.99
 
     @property
+    def resonates(self) -> bool:
+        """Whether its one-step errors are over three times as large as the series' own moves.
+
+        RSB never looks at its errors, so it can choose MA terms that amplify a large shock.
+        """
+        errors, moves = self._filter()[0], self._changes()
+        return bool(((errors**2).mean(axis=0) > 9 * moves.var(axis=0)).any())
+
+    @property
     def loglik(self) -> float:
         """The Gaussian log-likelihood of the uncleaned, differenced data, less its first rows."""
         errors = self.uncleaned()._filter()[0][max(len(self.ar), len(self.ma)) :]

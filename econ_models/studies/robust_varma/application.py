@@ -143,11 +143,12 @@ class Application:
 @dataclass(frozen=True, eq=False)
 class Rolling:
     """One-step `errors` in percent of the last price, and whether the 95% interval `covered` the
-    outcome. Columns are (method, series)."""
+    outcome. Columns are (method, series). `resonant` has the method of each such fit."""
 
     errors: pd.DataFrame
     covered: pd.DataFrame
     unsettled: int
+    resonant: list[str]
 
 
 def roll(
@@ -163,12 +164,13 @@ def roll(
     done = run_tasks(work, range(first, len(prices), every), "Refits", jobs)
     errors, covered = (pd.concat(each[k] for each in done) for k in (0, 1))
     scored = span.scorable(errors.index)
-    return Rolling(errors.loc[scored], covered.loc[scored], sum(each[2] for each in done))
+    resonant = [name for each in done for name in each[3]]
+    return Rolling(errors.loc[scored], covered.loc[scored], sum(each[2] for each in done), resonant)
 
 
 def _block(
     prices: pd.DataFrame, window: int, every: int, differences: int, seed: int, start: int
-) -> tuple[pd.DataFrame, pd.DataFrame, int]:
+) -> tuple[pd.DataFrame, pd.DataFrame, int, list[str]]:
     known, seed = (
         prices.iloc[start - window : start + every],
         int(task_rng(seed, start).integers(2**31)),
@@ -182,6 +184,7 @@ def _block(
         "RSB on log changes": VARMA(method="rsb", seed=seed, differences=1, log=True, clean=False),
     }
     forecasts, inside, unsettled = {"Random walk": known.shift()}, {}, 0
+    resonant = []
     for name, model in models.items():
         try:
             fit = quietly(replace(model, shocks="kalman"), known.iloc[:window]).apply(known)
@@ -189,8 +192,9 @@ def _block(
             forecasts[name], unsettled = known * np.nan, unsettled + 1
             continue
         forecasts[name], unsettled = fit.fitted, unsettled + (not fit.converged)
+        resonant += [name] * fit.resonates
         missed = np.log(known / forecasts[name]) if model.log else known - forecasts[name]
         inside[name] = missed.abs() < 1.96 * np.sqrt(fit.sigma.diagonal())
     errors = pd.concat({k: 100 * (known - f) / known.shift() for k, f in forecasts.items()}, axis=1)
     covered = pd.concat(inside, axis=1) if inside else errors * np.nan
-    return errors.iloc[window:], covered.iloc[window:].astype(float), unsettled
+    return errors.iloc[window:], covered.iloc[window:].astype(float), unsettled, resonant
