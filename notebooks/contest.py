@@ -274,7 +274,7 @@ gdp = alone.get("Real GDP", here.ratio)
 chapter.finding(
     f"""
     For **prices** and for **money**, the median of the methods is again the best, about {1 - (prices[median] + money[median]) / 2:.0%} ahead of the AR. For prices, a model that
-    adds one predictor, the common movement of the other series, does nearly as well. The Theta method, second overall, is {prices.get("Theta", 1) - 1:.0%} worse than the AR there, because it
+    adds one predictor, the common movement of the other series, does nearly as well. The Theta method, which does well overall, is {prices.get("Theta", 1) - 1:.0%} worse than the AR there, because it
     projects only half of the past trend, and so underpredicts prices.
 
     For **real GDP** nothing is much better than the AR, and most methods are far worse. For **financial assets**, such as the dollar, the last value beats the AR by {1 - assets["Last value"]:.0%}.
@@ -283,7 +283,7 @@ chapter.finding(
     holds=prices[median] == prices.min()
     and money[median] == money.min()
     and prices.get("Iterated, with predictor", 2) < prices[median] + 0.02
-    and prices.get("Theta", 1) > 1.1
+    and prices.get("Theta", 1) > 1.1 > 1 > here.ratio["Theta"]
     and gdp.min() > 0.95 < 1.1 < gdp.median()
     and assets["Last value"] < 0.95,
     otherwise=" ".join(

@@ -248,12 +248,12 @@ assert np.allclose([direct, iterated], library[["direct", "iterated"]])
 #
 # | Rule | Lags of each series in an equation |
 # |---|---|
-# | Fixed 0 | only the latest published value, as above |
+# | Fixed 0 | one: only the latest published value, as above |
 # | SIC | up to four, chosen at each origin by Schwarz's criterion, which is sparing |
 # | AIC | up to four, chosen by Akaike's criterion, which is more generous |
-# | Fixed 3 | the latest value and the three before it |
+# | Fixed 3 | four: the latest value and the three before it |
 #
-# Under SIC and AIC the predictor always stays in the equation for inflation, but inflation's own lags may drop out altogether.
+# The paper's names count the lags beyond the latest value. Under SIC and AIC the predictor always stays in the equation for inflation, but inflation's own lags may drop out altogether.
 #
 # ## Does it replicate?
 #
@@ -268,6 +268,7 @@ We score forecasts of the last {sample.scored} quarters, {chapter.span(found.sco
 {inflation[: first_origin - delay].count()} rates published by then. Each later origin uses all the earlier data.
 """)
 printed = study.as_table(study.claims.published(paper))
+quartiles = {"Q1": "lower quartile", "Q3": "upper quartile"}
 figure, axes = plots.panels(8, columns=4, height=2.3, sharey=True, sharex=True)
 for column, statistic in enumerate(printed.index.unique(1)):
     for axis, table, source in zip(
@@ -276,7 +277,7 @@ for column, statistic in enumerate(printed.index.unique(1)):
         for name, marker in zip(study.RULES.values(), plots.MARKERS, strict=False):
             axis.plot(table.loc[name, statistic], marker=marker, label=name)
         axis.axhline(1, color=plots.GREY, linewidth=0.8)
-        axis.set(title=f"{source}: {statistic}", xticks=printed.columns)
+        axis.set(title=f"{source}:\n{quartiles.get(statistic, statistic)}", xticks=printed.columns)
 figure.supxlabel("Horizon (quarters)", size="medium")
 figure.supylabel("Direct MSE ÷ iterated MSE", size="medium")
 plots.legend_above(figure, axes[0])
@@ -319,13 +320,20 @@ chapter.finding(
 # 2. They are nearly the same shocks, so describe them by four common factors and a remainder.
 # 3. Draw new factors and remainders, and use them to generate a new inflation series for each predictor.
 # 4. Run the whole comparison on those, 500 times over. The p-value is the share of these runs with a lower ratio than ours.
+#
+# Each lag rule gets a table, with a *cell* for each of the four statistics at each of the four horizons.
 
 # %% tags=["remove-input"]
 tables, pvalues = (
     study.tables.beside_published(paper, found, bootstrap),
     study.tables.pvalues(found, bootstrap),
 )
+printed_pvalues = study.as_table(study.claims.published(paper, "pvalues"))
 for number, (rule, name) in enumerate(study.RULES.items(), 2):
+    ours, theirs = ((each.loc[name] < 0.05).sum(axis=None) for each in (pvalues, printed_pvalues))
+    say(
+        f"""Under {name}, the direct method wins with p < 0.05 in {ours} of our 16 cells, and in {theirs} of the paper's."""
+    )
     caption = f"{name}: the ratio, with the bootstrap's p-value in brackets. This is our version of the paper's Table {number}."
     chapter.table(tables.xs(name), f"ratios_{rule}", caption, summary=True, folded=rule != "sic")
     chapter.record(
@@ -389,7 +397,7 @@ if small:
     which_trends.pop(study.DIFFERENCED)
 grid = em.Grid(
     [
-        em.Choice("read_on", "Which statistics are a claim about?", which_cells),
+        em.Choice("read_on", "Which statistics does a claim refer to?", which_cells),
         em.Choice("trends", "Are the predictors that are price indices differenced?", which_trends),
         em.Choice("last", "Where does the sample end?", which_end),
     ],
@@ -475,7 +483,7 @@ chapter.runs(
 near = runs["direct near"].groupby(level="last").mean()
 chapter.finding(
     f"""
-    With short lags, iterated forecasts are ahead at three and four quarters under every reading, though under Fixed 0 only by a hair. The direct method's lead at one and two quarters is
+    With short lags, iterated forecasts are ahead in most cells at three and four quarters under every reading, though under Fixed 0 only by a hair. The direct method's lead at one and two quarters is
     clear under Fixed 0, but under SIC it is small, and its significance hangs on a single quarter. It is significant in {near.get(study.LAST):.0f}% of the
     cells when we score to 1387Q3, and in {near.get(study.ONE_EARLIER, 0):.0f}% when we stop a quarter sooner.
     """,
@@ -492,6 +500,16 @@ chapter.finding(
 # %% tags=["remove-input"]
 chapter.runs("long_lags", runs, parts["long_lags"], "Does iteration win with long lags?")
 chapter.runs("order", runs, parts["order"], "Do the four lag rules come in the claimed order?")
+chapter.finding(
+    f"""
+    With long lags, iteration wins in every run. The order of the rules is less firm. About {runs["order"].mean():.0f}% of the steps from one rule to
+    the next go the claimed way, which is so near our bar of three quarters that the reading decides the result.
+    """,
+    holds=agreement["iterated long"] == 1
+    and 0.25 < agreement["order"] < 0.75
+    and abs(runs["order"].mean() - 75) < 8,
+    otherwise="",
+)
 
 # %% [markdown]
 # The fifth claim compares the two criteria. For direct forecasts, SIC is said to beat AIC at one and two quarters and to lose at three and
@@ -537,6 +555,15 @@ chapter.runs(
     runs,
     parts["zigzag"],
     "Is there a zigzag? The dashed line is the same count in the paper's own tables.",
+)
+zigzag = parts["zigzag"][0].test
+chapter.finding(
+    f"""
+    We find the zigzag in {agreement["zigzag"]:.0%} of the runs. But it is so slight that, even if it were real, a sample like this would show it only
+    {zigzag.power:.0%} of the time. So we cannot tell.
+    """,
+    holds=em.judge(runs, parts["zigzag"]).word == "untestable",
+    otherwise="",
 )
 
 # %% [markdown]
@@ -675,7 +702,7 @@ chapter.record(real_time_cost=cost[0].mean(), real_time_flips=flips)
 cost_text = f"Prepared in real time, the direct forecasts' error in the study's years is on average {versus(cost[0].mean())} what it was."
 chapter.finding(
     f"""
-    The look ahead flatters the forecasts. {cost_text} But it does not change our conclusions. In real time too, iteration wins at four
+    The look-ahead flatters the forecasts. {cost_text} But it does not change our conclusions. In real time too, iteration wins at four
     quarters in the paper's years, and loses there afterwards.
     """,
     holds=cost[0].mean() > 1.03 and afresh[0, 3] > 1.1 and afresh[-1, 3] < 1,

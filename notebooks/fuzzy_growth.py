@@ -119,7 +119,8 @@ chapter.finding(
 # g_t = c_0 + c_1\, g_{t-1} + c_2\, u_{t-1} + c_3\, u_{t-2} + u_t.
 # $$
 #
-# The last term is this year's surprise. Keep an eye on it. We fit the model with the book's library, `em`,
+# These are the paper's letters, and its $u_t$ is the shock that other chapters call $e_t$. That last term is this year's
+# surprise. Keep an eye on it. We fit the model with the book's library, `em`,
 # and collect its four regressors in a matrix.
 
 # %%
@@ -369,7 +370,7 @@ chapter.table(
 chapter.record(published_fuzzy_rmse=rmse_as_published, fuzzy_rmse_without_lookahead=rmse_honest)
 chapter.record(lookahead_mismatch=mismatch)
 lookahead = f"""
-    The two lists agree to within {mismatch:.5f} in all seven years that we can check. With the term, the fuzzy ARIMA's
+    The leftover and the ARIMA's error agree to within {mismatch:.5f} in all seven years that we can check. With the term, the fuzzy ARIMA's
     RMSE is {rmse_as_published:.4f}. Without it, the RMSE is **{rmse_honest:.4f}**, against
     {printed_scores.RMSE["ARIMA"]:.4f} for the ARIMA and {printed_scores.RMSE["ANFIS"]:.4f} for ANFIS."""
 chapter.finding(
@@ -547,6 +548,16 @@ chapter.table(
     "The Jarque-Bera test of the residuals. The paper reads its result as normality, but a small p-value rejects "
     "normality.",
     digits=2,
+)
+own_lags = np.array([fitting.autocorr(lag) for lag in range(1, 4)])
+chapter.finding(
+    """
+    Only the first lag stands out, so on our series a plain AR(1) would do, though we keep the paper's order. Our residuals pass
+    the test of normality. The paper's do not, which would affect its intervals but not its forecasts.
+    """,
+    holds=own_lags[0] > 1.96 / len(fitting) ** 0.5 > abs(own_lags[1:]).max()
+    and normality[0][1] > 0.1,
+    otherwise="",
 )
 
 # %% [markdown]
@@ -823,6 +834,8 @@ chapter.record(
     rolling_ratio_fuzzy=mine.ratio**0.5,
     rolling_ratio_anfis=theirs.ratio**0.5,
     rolling_ratio_mean=mean.ratio**0.5,
+    rolling_mse_ratio_fuzzy=mine.ratio,
+    rolling_mse_ratio_anfis=theirs.ratio,
 )
 chapter.record(band_coverage=covers.iloc[0] / 100, origins=mine.periods)
 winners = [found.ratio for found in by_ratio if found.word == "holds"] or [np.nan]
@@ -836,8 +849,9 @@ chapter.finding(
     f"""
     Over these {mine.periods} years, the fuzzy ARIMA's lead is gone. At our closest reading its ratio is {interval(mine)}.
     Our test would detect the published gain {mine.test.power:.0%} of the time, and report a gain where there is none {mine.test.chance:.0%} of the time.
-    Of the {len(words)} readings, {words.count("fails")} rule out even half of that gain. Another {words.count("holds")} do beat the ARIMA, the best
-    with a ratio of {winners[0]:.2f}, but the test years gave no hint of that, and the best of many tries always looks good.
+    Of the {len(words)} readings, {words.count("fails")} rule out even half of that gain. Another {words.count("holds")} beat the ARIMA significantly, with ratios
+    of {winners[0]:.2f} or more. The lowest ratio of all is {by_ratio[0].ratio:.2f}, but its interval is wide and includes one. The test years gave no
+    hint of which readings these would be, and the best of many tries always looks good.
 
     ANFIS has a ratio of {interval(theirs)}, which is too vague to settle anything. The plain mean has {mean.ratio:.2f}, so none of the three models has learnt much about next year that
     the average does not already say.
@@ -851,6 +865,7 @@ chapter.finding(
     and mine.word != "holds"
     and theirs.word == "untestable"
     and words.count("holds") > 0
+    and by_ratio[0].upper > 1
     and mean.lower < 1
     and covers.iloc[0] < 65,
     otherwise=f"For the fuzzy ARIMA: {fuzzy_later_text} {anfis_later_text}",
@@ -863,8 +878,7 @@ if rolling.unsettled or not arima.converged:
 # %% [markdown]
 # ## What else the paper leaves open
 #
-# - **The level of membership.** The programme can demand that every year have a membership of at least some
-#   level $h$. The paper uses zero, as we did. The parameter `level` changes it.
+# - **The level of membership.** The programme can demand that every year have a membership of at least some level. The paper uses zero, as we did. The parameter `level` changes it.
 # - **The order of the ARIMA.** We keep the paper's, though its correlogram and its estimates differ from ours. With so few
 #   years, quite different coefficients can give nearly the same forecasts. The parameter `order` changes it.
 # - **Misprints.** Its equation 9 omits the absolute values. Its formula for Theil's coefficient is not the one that

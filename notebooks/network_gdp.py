@@ -383,6 +383,8 @@ chapter.finding(
 
 # %% [markdown]
 # ### Does it beat the VAR?
+#
+# The paper reports a far larger gain over its second rival. The table sets the three models side by side.
 
 # %% tags=["remove-input"]
 models = {
@@ -491,8 +493,8 @@ chapter.finding(
 )
 
 # %% [markdown]
-# The paper calls its winner local, yet gives it four coefficients, which would make it global. To be fair to it, we
-# count either version.
+# Next, is GNAR(2,[1,1]) the best of the 16? The paper calls its winner local, yet gives it four coefficients, which would
+# make it global. To be fair to it, we count either version.
 
 # %% tags=["remove-input"]
 chapter.runs(
@@ -825,7 +827,9 @@ chapter.finding(
     consecutive years is only {yearly.correlation.mean():.2f}. Averaging the forecasts of the best hundred graphs, which washes out
     each one's luck, is also better than trusting the winner.
 
-    The VAR does even worse than in 2019, because it had fewer years to learn from: the ratio is {interval(later_var[rolling.lead])}.
+    The VAR does even worse than in 2019, because it had fewer years to learn from. GNAR's error divided by the VAR's is
+    {interval(later_var[rolling.lead])}.
+
     The lead of the local models does not last. {local_later_text}
     """
     if mine.test
@@ -1040,9 +1044,6 @@ say(f"On simulated noise the winner's error is {versus(luck)} that model's, by s
 #   generalised network autoregression. In Persian, with an English abstract.
 # - Knight, M., Leeming, K., Nason, G. and Nunes, M. (2020). Generalized network autoregressive
 #   processes and the GNAR package. *Journal of Statistical Software* 96(5).
-# - Diebold, F. X. and Mariano, R. S. (1995). Comparing predictive accuracy. *Journal of Business and
-#   Economic Statistics* 13(3).
-# - Hansen, P. R., Lunde, A. and Nason, J. M. (2011). The model confidence set. *Econometrica* 79(2).
 
 # %%
 chapter.finish()

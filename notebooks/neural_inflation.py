@@ -738,7 +738,7 @@ chapter.advantages(
     cases["beats_ar"] | cases["checks"],
     "The network's MSE ÷ the AR(5)'s",
     f"Forecasts of {judged}, refitting every {refit} quarters, with {len(few_seeds)} seeds for each sample. "
-    "The upper two groups are the paper's network, under each meaning of inflation. Any others are variants of it.",
+    "The upper two groups are the paper's network, under each meaning of inflation. Any groups below them are variants of it.",
 )
 periods = {chapter.span(part): part.index for part in (test, sample.later) if len(part) > 4}
 rivals = rolling.table(periods)
@@ -753,6 +753,7 @@ chapter.table(
 afterwards, later_h1 = rolling.over_ars(rolling.judged), rivals.iloc[:, -4]
 chapter.record(**afterwards.mean().add_prefix("rolling_ratio_h"))
 one, two = (cases["beats_ar"]["quarterly change", f"h = {h}"] for h in (1, 2))
+chapter.record(rolling_over_same_lags=one.ratio)
 stopped_later = cases["stopping_helps"]["quarterly change",]
 later_text = f"""
     Over {judged}, the network's error divided by the AR(5)'s is {interval(one)} one quarter ahead, and

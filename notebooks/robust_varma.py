@@ -73,6 +73,7 @@ sample = study.select(chapter.load("iran_gold_dollar"), chapter.own, start, end,
 application, span = study.Application(sample, differences), sample.study
 prices, changes, period = span.prices, application.changes, sample.period
 first, second = prices.columns
+gold, dollar = ("the first price", "the second price") if chapter.own else ("gold", "the dollar")
 if not sample.papers_dates:
     chapter.other_sample("July 2013 to April 2018", prices)
 chapter.record(periods=len(prices))
@@ -127,8 +128,8 @@ chapter.finding(
 #
 # ### What one outlier does
 #
-# The idea is easiest to see with one series that follows a *moving average*, $y_t = e_t - \theta\, e_{t-1}$. The shocks $e_t$ are not
-# observed. For any $\theta$, we recover them one after another from $e_t = y_t + \theta\, e_{t-1}$, starting at zero. The usual estimator,
+# The idea is easiest to see with one series that follows a *moving average*, $y_t = e_t - \theta\, e_{t-1}$. (This chapter keeps the paper's
+# minus sign, where the primer has a plus.) The shocks $e_t$ are not observed. For any $\theta$, we recover them one after another from $e_t = y_t + \theta\, e_{t-1}$, starting at zero. The usual estimator,
 # *conditional maximum likelihood* (CMLE), picks the $\theta$ that makes their squares smallest.
 
 # %%
@@ -249,6 +250,9 @@ chapter.table(
     summary=True,
 )
 for model, number in [("VARMA", 1), ("VMA", 2)]:
+    ahead = (by_parameter.xs(model).Efficiency > 1).groupby(level="Data").mean()
+    say(f"""Taking the {model}'s parameters one by one, RSB has the lower mean squared error in {ahead["clean"]:.0%} of the cases on clean data, and
+    in {ahead["outliers"]:.0%} with outliers.""")
     caption = f"The same for each parameter of the {model}. This is our version of the paper's Table {number}, whose digits are unreadable in our copy."
     chapter.table(
         by_parameter.xs(model), f"monte_carlo_{model.lower()}", caption, summary=True, folded=True
@@ -273,7 +277,7 @@ efficiency_text = f"""By medians, RSB's efficiency is {without.min():.2f} to {wi
     outliers."""
 chapter.finding(
     f"""
-    RSB is insurance. It costs a little when nothing goes wrong, and pays well when something does. {efficiency_text} We quote the median squared errors
+    RSB is insurance. It costs something when nothing goes wrong, and pays well when something does. {efficiency_text} We quote the median squared errors
     because the VARMA in this experiment is hard to pin down: Φ and Θ nearly cancel, so they can grow together with little change in the fit. One such
     wild estimate can decide a mean.
 
@@ -381,7 +385,7 @@ chapter.table(
         {name: {lag: test.statistic for lag, test in row.items()} for name, row in roots.items()}
     ).T,
     "unit_roots",
-    f"Dickey-Fuller statistics of the differences, as in the paper's Table 3. Anything below {roots[first]['0 lags']['5% value']:.1f} rejects a unit root.",
+    f"Dickey-Fuller statistics of the differences, as in the paper's Table 3. Anything below −{-roots[first]['0 lags']['5% value']:.1f} rejects a unit root.",
     digits=1,
     summary=True,
 )
@@ -470,7 +474,7 @@ lower = variance_runs[["lower 1", "lower 2"]].median()
 shortened = [application.fit(each.model, held_out=1).sigma.diagonal() for each in fits.values()]
 before_last = 100 * (1 - shortened[1] / shortened[0])
 chapter.record(sigma_reduction_1=lower.iloc[0] / 100, sigma_reduction_2=lower.iloc[1] / 100)
-variance_text = f"""RSB's estimate of the variance is {versus(1 - lower.iloc[0] / 100)} CMLE's for {{}}, and {versus(1 - lower.iloc[1] / 100)} it for {{}}. The variance of its actual errors
+variance_text = f"""RSB's estimate of the variance is {versus(1 - lower.iloc[0] / 100)} CMLE's for {gold}, and {versus(1 - lower.iloc[1] / 100)} it for {dollar}. The variance of its actual errors
     is {listing(dict.fromkeys(versus(1 - each / 100) for each in three.iloc[2]))} CMLE's."""
 chapter.finding(
     f"""
@@ -483,7 +487,7 @@ chapter.finding(
     holds=variance_runs[["lower 1", "lower 2"]].min(axis=None) > 0
     and three.iloc[1].min() > 25
     and three.iloc[2].max() < 2,
-    otherwise=variance_text.format(plain(first), plain(second)),
+    otherwise=variance_text,
 )
 
 # %% [markdown]
@@ -550,13 +554,13 @@ chapter.runs(
     "The tests of the links between the two prices.",
 )
 helps, found = parts["direction"][0].test, (direction_runs["to first"] < 0.05).mean()
-direction_text = f"""The second price's shock is significant in the first's equation in {found:.0%} of the runs. In data simulated from the paper's own estimates, the tests find that
+direction_text = f"""A shock to {dollar} is significant in the equation for {gold} in {found:.0%} of the runs. In data simulated from the paper's own estimates, the tests find that
     link {helps.power:.0%} of the time."""
 chapter.finding(
     f"""
     We find no link in either direction. But before we count that against the paper, we simulate data from its own estimates, in which the link is real. The tests find it only
-    {helps.power:.0%} of the time. That share is their *power*, and it is hardly more than the {helps.chance:.0%} that they give by *chance* when the link is absent. With this much data
-    we cannot tell.
+    {helps.power:.0%} of the time. That share is their *power*. (Without the link they report one {helps.chance:.0%} of the time, which is their *chance*.) A test that so
+    seldom finds a real link proves nothing by missing it, so we cannot tell.
     """,
     holds=found == 0 and (direction_runs["to second"] > 0.05).all() and helps.power < 0.2,
     otherwise=direction_text,
@@ -672,29 +676,39 @@ for k, name in enumerate(prices, 1):
     chapter.record(
         **{
             f"rolling_ratio_{k}": later[name].ratio ** 0.5,
+            f"rolling_mse_ratio_{k}": later[name].ratio,
             f"over_walk_{k}": table.iloc[:, 0]["RSB", name],
         }
     )
 chapter.record(coverage_rsb=covered["RSB"] / 100, coverage_cmle=covered["CMLE"] / 100)
-later_text = f"""Over {weeks}, RSB's mean squared error divided by CMLE's is {interval(later[first])} for the first price, and {interval(later[second])} for the second. Its 95% intervals hold
+later_text = f"""Over {weeks}, RSB's mean squared error divided by CMLE's is {interval(later[first])} for {gold}, and {interval(later[second])} for {dollar}. Its 95% intervals hold
     {covered["RSB"]:.0f}% of the outcomes, and CMLE's {covered["CMLE"]:.0f}%."""
+rest = rolling.without_worst_refit()
+calmer = [
+    em.advantage(rest["RSB", name], rest["CMLE", name], published=sizes[name], seed=seed)
+    for name in prices
+]
 others = [found for (group, method), found in cases.items() if method in methods[2:]]
 chapter.finding(
     f"""
     In the turbulent years after the paper, its estimator forecasts worse than the ordinary one. The ratio of their mean squared errors is {interval(later[first])} for gold, and
-    {interval(later[second])} for the dollar. The three variants all do better, but their RMSE is only within a few percent of the random walk's.
+    {interval(later[second])} for the dollar. Much of that loss comes from one bad fit. Without its {len(losses) - len(rest)} weeks the ratios are
+    {calmer[0].ratio:.2f} and {calmer[1].ratio:.2f}, which still rules out even half of the published gain. The three variants all do better, but their RMSE is only within a few percent of the random walk's.
 
     The small variance now turns from a virtue into a danger. RSB's 95% intervals hold only **{covered["RSB"]:.0f}%** of the outcomes. CMLE's hold {covered["CMLE"]:.0f}%, which is poor too, since no
     model with a constant variance was ready for these years. Anyone who had sized a position by the robust variance would have been surprised in most weeks.
     """,
     holds=all(found.ratio > 1.05 for found in later.values())
+    and all(each.word == "fails" for each in calmer)
+    and calmer[0].ratio - 1 < (later[first].ratio - 1) / 2
     and covered["RSB"] < 50 < covered["CMLE"] < 85
     and all(0.9 < found.ratio < 1.1 for found in others),
     otherwise=later_text,
 )
 if rolling.unsettled:
     say(
-        f"Of the fits, {rolling.unsettled} failed or did not converge. We keep the forecasts of those that did not converge, and one such fit can ruin a method's mean error."
+        f"""Of the fits, {len(rolling.unsettled)} failed or did not converge ({listing(dict.fromkeys(rolling.unsettled))}). We keep the forecasts of
+        those that did not converge."""
     )
 if rolling.resonant:
     say(f"""
@@ -787,7 +801,7 @@ chapter.claim(
     "variance",
     variance_runs,
     parts["variance"],
-    variance_text.format(first, second),
+    variance_text,
     lasts,
     later_text,
 )
@@ -851,7 +865,7 @@ chapter.answer(
     and three.iloc[2].max() < 2
     and covered["RSB"] < 50
     and 3.5 < (losses.index[-1] - losses.index[0]).n / 52 < 4.5,
-    otherwise=f"{variance_text.format(plain(first), plain(second))} {later_text}",
+    otherwise=f"{variance_text} {later_text}",
 )
 
 # %% [markdown]

@@ -33,7 +33,7 @@ def runs_figure(runs: pd.DataFrame, verdict: Verdict) -> Figure:
         count, 3 if count == 3 else 2, 1.35 + _ROW * max(len(labels), 3), sharey=True
     )
     for axis, found in zip(axes, verdict.parts, strict=True):
-        _panel(axis, runs[found.part.measure], y, found, 24 if count == 3 else 36)
+        _panel(axis, runs[found.part.measure], y, found, {1: 64, 3: 24}.get(count, 36))
     _label_rows(axes, labels, headings)
     keys = [
         Line2D([], [], color=plots.BLUE, marker="o", linestyle="", label="True in this run"),

@@ -80,7 +80,7 @@ def table_html(frame: pd.DataFrame, caption: str = "", digits: Digits = 3) -> st
     body = [
         [f'<th class="words" dir="auto">{escape(name)}</th>' for name in stub]
         + [
-            f"<td{align[i]}>{escape(cell_text(value, places[i]))}</td>"
+            f"<td{align[i]}>{_breakable(escape(cell_text(value, places[i])))}</td>"
             for i, value in enumerate(row)
         ]
         for stub, row in zip(stubs, frame.itertuples(index=False), strict=True)
@@ -89,6 +89,11 @@ def table_html(frame: pd.DataFrame, caption: str = "", digits: Digits = 3) -> st
         f'<table class="exhibit"><thead>{_rows(head)}</thead><tbody>{_rows(body)}</tbody></table>'
     )
     return f'{caption}<div class="scroll">{table}</div>'
+
+
+def _breakable(cell: str) -> str:
+    """A range in brackets may go under its number, so that a row of them fits the page."""
+    return re.sub(r"(?<=\d) (\(\S+ to \S+\))$", r' <span class="range">\1</span>', cell)
 
 
 def folding_table_html(frame: pd.DataFrame, digits: Digits, lead: str, folded: bool) -> str:

@@ -75,10 +75,12 @@ def count(number: Any, noun: str, plural: str | None = None) -> str:
 def problems(backtest: Any) -> str:
     """What went wrong in a backtest, if anything did."""
     sentences = []
-    for rows, what in ((backtest.failures, "a failed fit"), (backtest.warnings, "a warning")):
+    for rows, what in ((backtest.failures, "failed"), (backtest.warnings, "gave a warning")):
         counts = rows.drop_duplicates(["model", "origin", "series"]).model.value_counts()
         if len(counts):
-            named = listing(f"{number:,} of {name}" for name, number in counts.items())
+            named = listing(f"{number:,} by {name}" for name, number in counts.items())
             commonest = plain(rows.cause.mode()[0].split(". ")[0].rstrip("."))
-            sentences.append(f"Forecasts with {what}: {named}. The commonest is “{commonest}”.")
+            sentences.append(
+                f"The fit {what} for some forecasts: {named}. The commonest cause is “{commonest}”."
+            )
     return " ".join(sentences) or "No fit failed."

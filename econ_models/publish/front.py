@@ -86,7 +86,11 @@ def _overview(claims: pd.DataFrame, quick: bool, stage: Path) -> str:
             "with other random numbers and under every defensible reading of the paper. The bar is "
             "the share of those runs in which it is true in full. A star marks a claim whose "
             "direction is right though its size or strength is not, which counts as partly. Where "
-            "the test is too weak, we cannot tell. The chapters explain each method's name.",
+            "the test is too weak, we cannot tell.",
+            "The usual rival is the *autoregression* (AR), which forecasts a series from its own "
+            "past values, or *lags*. An ARIMA adds its past errors, and a VAR or a VARMA does the "
+            "same for several series at once. The AIC is a criterion for choosing the lags. Years "
+            "such as 1384 are in Iran's Jalali calendar: add 621, which gives 2005.",
         ]
     )
 

@@ -108,7 +108,8 @@ def pages(results: Mapping[str, Any], live: NotebookNode) -> dict[str, NotebookN
     elsewhere.cells[0].source = (
         f"# {published(chapter).get('title', chapter.title())}: {place}\n\n"
         f"This page runs the notebook of [the chapter on Iran]({chapter}.ipynb) on data for "
-        f"{place}. It states the numbers plainly, and leaves the discussion to that chapter."
+        f"{place}. It states the numbers plainly, and leaves the discussion to that chapter. "
+        "Some of its experiments are smaller, to keep the build short."
     )
     return {chapter: iran, other: elsewhere}
 

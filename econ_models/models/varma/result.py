@@ -97,7 +97,7 @@ class VARMAResult(Result):
 
         RSB never looks at its errors, so it can choose MA terms that amplify a large shock.
         """
-        errors, moves = self._filter()[0], self._changes()
+        errors, moves = self._errors(), self._changes()
         return bool(((errors**2).mean(axis=0) > 9 * moves.var(axis=0)).any())
 
     @property
@@ -170,9 +170,12 @@ class VARMAResult(Result):
         values = as_frame(self.data).to_numpy()
         return np.log(values) if self.model.log else values
 
+    def _errors(self) -> np.ndarray:
+        by_kalman = self.model.shocks == "kalman"
+        return self._changes() - self._by_kalman(0) if by_kalman else self._filter()[0]
+
     def _fitted(self) -> np.ndarray:
-        by_kalman, levels = self.model.shocks == "kalman", self._levels()
-        errors = self._changes() - self._by_kalman(0) if by_kalman else self._filter()[0]
+        errors, levels = self._errors(), self._levels()
         fitted = np.full(levels.shape, np.nan)
         fitted[-len(errors) :] = levels[-len(errors) :] - errors
         return np.exp(fitted) if self.model.log else fitted

@@ -143,12 +143,20 @@ class Application:
 @dataclass(frozen=True, eq=False)
 class Rolling:
     """One-step `errors` in percent of the last price, and whether the 95% interval `covered` the
-    outcome. Columns are (method, series). `resonant` has the method of each such fit."""
+    outcome. Columns are (method, series). The lists have the method of each such fit, and
+    `refit` numbers the fit that each forecast came from."""
 
     errors: pd.DataFrame
     covered: pd.DataFrame
-    unsettled: int
+    unsettled: list[str]
     resonant: list[str]
+    refit: pd.Series
+
+    def without_worst_refit(self) -> pd.DataFrame:
+        """The squared errors, less those of the refit in which RSB fell furthest behind CMLE."""
+        losses = self.errors**2
+        behind = (losses["RSB"] - losses["CMLE"]).sum(axis=1).groupby(self.refit).sum()
+        return losses[self.refit != behind.idxmax()] if len(behind) > 2 else losses
 
 
 def roll(
@@ -164,13 +172,14 @@ def roll(
     done = run_tasks(work, range(first, len(prices), every), "Refits", jobs)
     errors, covered = (pd.concat(each[k] for each in done) for k in (0, 1))
     scored = span.scorable(errors.index)
-    resonant = [name for each in done for name in each[3]]
-    return Rolling(errors.loc[scored], covered.loc[scored], sum(each[2] for each in done), resonant)
+    unsettled, resonant = ([name for each in done for name in each[k]] for k in (2, 3))
+    refit = pd.Series(np.arange(len(errors)) // every, errors.index)
+    return Rolling(errors.loc[scored], covered.loc[scored], unsettled, resonant, refit.loc[scored])
 
 
 def _block(
     prices: pd.DataFrame, window: int, every: int, differences: int, seed: int, start: int
-) -> tuple[pd.DataFrame, pd.DataFrame, int, list[str]]:
+) -> tuple[pd.DataFrame, pd.DataFrame, list[str], list[str]]:
     known, seed = (
         prices.iloc[start - window : start + every],
         int(task_rng(seed, start).integers(2**31)),
@@ -183,15 +192,16 @@ def _block(
         "CMLE on log changes": VARMA(differences=1, log=True),
         "RSB on log changes": VARMA(method="rsb", seed=seed, differences=1, log=True, clean=False),
     }
-    forecasts, inside, unsettled = {"Random walk": known.shift()}, {}, 0
-    resonant = []
+    forecasts, inside, unsettled, resonant = {"Random walk": known.shift()}, {}, [], []
     for name, model in models.items():
         try:
             fit = quietly(replace(model, shocks="kalman"), known.iloc[:window]).apply(known)
         except InputError:  # a price that was pegged or exploded in this window
-            forecasts[name], unsettled = known * np.nan, unsettled + 1
+            forecasts[name] = known * np.nan
+            unsettled.append(name)
             continue
-        forecasts[name], unsettled = fit.fitted, unsettled + (not fit.converged)
+        forecasts[name] = fit.fitted
+        unsettled += [name] * (not fit.converged)
         resonant += [name] * fit.resonates
         missed = np.log(known / forecasts[name]) if model.log else known - forecasts[name]
         inside[name] = missed.abs() < 1.96 * np.sqrt(fit.sigma.diagonal())
