@@ -211,16 +211,17 @@ class Chapter(Exhibits):
         runs: pd.DataFrame,
         parts: Sequence[Part],
         ours: str,
-        lasts: str | None = None,
+        lasts: Advantage | str | None = None,
         later: str = "",
         on_data: bool = True,
     ) -> None:
         """Enter a claim's two verdicts, each with our evidence in a sentence.
 
-        Whether it replicates follows from the grid's `runs`. `lasts` is None where that question
-        has no meaning. A stand-in decides no claim that rests `on_data`; it does decide one about
-        a simulation.
+        Whether it replicates follows from the grid's `runs`. `lasts` is an advantage or a word,
+        or None where that question has no meaning. A stand-in decides no claim that rests
+        `on_data`; it does decide one about a simulation.
         """
+        lasts = lasts.word if isinstance(lasts, Advantage) else lasts
         check_choice("verdict", lasts, [None, *WEAKEST_FIRST])
         found = ledger.fields(judge(runs, parts)) | {"lasts": lasts, "later": _sentence(later)}
         self._enter(claim, ours, found, on_data)

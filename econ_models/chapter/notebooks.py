@@ -11,11 +11,17 @@ from nbformat import NotebookNode
 
 from econ_models import sources
 from econ_models.chapter.parameters import Parameter, declared
-from econ_models.errors import InputError, check_choice
+from econ_models.errors import InputError, check_choice, listing
 
 
 def contents() -> dict[str, Any]:
-    return yaml.safe_load((sources.ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    try:
+        return yaml.safe_load((sources.ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        raise InputError(
+            f"_toc.yml cannot be read at line {line}. Indent each entry like its neighbours."
+        ) from None
 
 
 def pages() -> list[str]:
@@ -77,4 +83,24 @@ def value_meanings(chapter: str) -> dict[str, str]:
 def published(chapter: str) -> dict[str, Any]:
     """The paper's printed numbers and claims; empty for a chapter without a paper."""
     path = sources.DATA / "published" / f"{chapter}.toml"
-    return tomllib.loads(path.read_text(encoding="utf-8")) if path.is_file() else {}
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig")) if path.is_file() else {}
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"Correct data/published/{path.name}: {error}.") from None
+
+
+def check_listed(chapter: str) -> None:
+    """That the site can show it, which is better learnt before the chapter has run."""
+    if chapter not in chapters() and (sources.NOTEBOOKS / f"{chapter}.py").is_file():
+        raise InputError(f"To build {chapter}, add `- file: notebooks/{chapter}` to _toc.yml.")
+    check_choice("chapter", chapter, chapters())
+    paper = published(chapter)
+    claims = paper.get("claims", {})
+    lacking = [key for key in ("title", "paper") if claims and key not in paper]
+    lacking += [
+        f"claims.{c}.{k}" for c in claims for k in ("claim", "published") if k not in claims[c]
+    ]
+    if lacking:
+        raise InputError(f"Add {listing(lacking)} to data/published/{chapter}.toml.")
+    if "headline" in paper:
+        check_choice(f"headline of {chapter}:", paper["headline"], claims)

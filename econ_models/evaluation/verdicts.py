@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from econ_models.errors import check_choice
 from econ_models.evaluation.power import Power
 
 WEAKEST_FIRST = ("fails", "untestable", "partly", "holds")
@@ -45,12 +46,14 @@ class Part:
 
     @classmethod
     def size(cls, label: str, measure: str, unit: str, published: float, none: float = 0) -> Self:
-        """True within a quarter of the published effect, counted from the value for `none`."""
+        """True within a quarter of the published effect. `none` is the value that means no effect,
+        so pass 1 for a ratio."""
         reach = abs(published - none) / 4
         direction = (none, math.inf) if published > none else (-math.inf, none)
         return cls(label, measure, unit, published - reach, published + reach, published, direction)
 
     def tested(self, test: Power) -> Self:
+        """The same part, with its simulated chance and power."""
         return replace(self, test=test)
 
     def true(self, values: pd.Series) -> pd.Series:
@@ -118,6 +121,7 @@ def judge(runs: pd.DataFrame, parts: Sequence[Part]) -> Verdict:
     """
     found = []
     for part in parts:
+        check_choice("measure", part.measure, runs.columns)
         values = runs[part.measure].dropna()
         low, high = part.direction or (part.above, part.below)
         right_way = (low < values) & (values < high)

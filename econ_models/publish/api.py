@@ -48,7 +48,7 @@ def _entry(thing: Any) -> list[str]:
 def _members(kind: type) -> str:
     lines = []
     for name, member in vars(kind).items():
-        callable_ = inspect.isfunction(member) or isinstance(member, staticmethod)
+        callable_ = inspect.isfunction(member) or isinstance(member, staticmethod | classmethod)
         if name.startswith("_") or not (callable_ or isinstance(member, property)):
             continue
         if text := member.__doc__:

@@ -70,12 +70,13 @@ def seal(run: Path, stamp: str) -> None:
     (run / SEAL).write_text(json.dumps(_state(run, stamp)), encoding="utf-8")
 
 
-def restore(earlier: Path, run: Path, stamp: str) -> bool:
-    """Copy the earlier run, if it has this fingerprint and nobody has edited its files."""
+def restore(earlier: Path, run: Path, stamp: str | None = None) -> bool:
+    """Copy the earlier run, if nobody has edited its files and it has the `stamp`, if given."""
     try:
-        if json.loads((earlier / SEAL).read_bytes()) != _state(earlier, stamp):
+        sealed = json.loads((earlier / SEAL).read_bytes())
+        if sealed != _state(earlier, stamp or sealed[""]):
             return False
-    except (OSError, ValueError):
+    except (OSError, ValueError, LookupError, TypeError):
         return False
     shutil.copytree(earlier, run)
     return True

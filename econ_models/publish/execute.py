@@ -59,7 +59,10 @@ def execute(
     chapter: str, given: Mapping[str, Any], resources: Resources, stop: Event | None = None
 ) -> NotebookNode:
     """The executed notebook. The parameters are checked before a kernel starts."""
-    parameters = check(parameters_of(chapter), given)
+    declared = parameters_of(chapter)
+    if given.get("data") and "data" not in declared:
+        raise InputError(f"{chapter} takes no file. Give it the parameters `data` and `reading`.")
+    parameters = check(declared, given)
     if parameters.get("data"):
         parameters["data"] = str(Path(parameters["data"]).expanduser().absolute())
         if not Path(parameters["data"]).is_file():

@@ -1,7 +1,6 @@
 """The front page: what we found, one figure of all the claims, and each paper's answer."""
 
 import base64
-from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
@@ -12,6 +11,7 @@ from nbformat import NotebookNode
 
 from econ_models.chapter.markup import SHOWN_AS, notice_html
 from econ_models.chapter.notebooks import published
+from econ_models.chapter.prose import count
 from econ_models.chapter.recorded import best_claims
 from econ_models.data.spreadsheet import csv_text, write_csv
 from econ_models.errors import listing
@@ -48,20 +48,19 @@ def front_page(
 def summary(claims: pd.DataFrame) -> str:
     """The counts of both verdicts, in two sentences."""
 
-    def counted(words: pd.Series, phrases: dict[str, str]) -> str:
-        tally = Counter(words)
+    def counted(words: pd.Series, holds: str, partly: str, fails: str) -> str:
+        phrases = {"holds": holds, "partly": partly, "fails": fails}
+        phrases["untestable"] = "for {n} we cannot tell"
         return listing(
-            phrase.format(tally[word]) for word, phrase in phrases.items() if tally[word]
+            phrase.format(n=n, s="s" * (n == 1), es="es" * (n == 1))
+            for word, phrase in phrases.items()
+            if (n := int((words == word).sum()))
         )
 
-    later = claims.lasts.dropna()
-    first = {"holds": "{} replicate", "partly": "{} do so partly", "fails": "{} fail"}
-    second = {"holds": "{} last", "partly": "{} last partly", "fails": "{} do not"}
-    unknown = {"untestable": "for {} we cannot tell"}
-    beyond = f" Of the {len(later)} that we could test further, {counted(later, second | unknown)}."
-    return f"Of the {len(claims)} claims, {counted(claims.verdict, first | unknown)}." + beyond * (
-        len(later) > 0
-    )
+    first = counted(claims.verdict, "{n} replicate{s}", "{n} replicate{s} partly", "{n} fail{s}")
+    text, later = f"Of the {count(len(claims), 'claim')}, {first}.", claims.lasts.dropna()
+    second = counted(later, "{n} last{s}", "{n} last{s} partly", "{n} do{es} not")
+    return text + f" Of the {len(later)} that we could test further, {second}." * (len(later) > 0)
 
 
 def _overview(claims: pd.DataFrame, quick: bool, stage: Path) -> str:

@@ -33,9 +33,10 @@ def summaries(runs: Mapping[str, dict[str, Any]]) -> str:
             _paragraphs(texts[chapter]["text"], run["values"] | (record or run)["values"]),
             f"{words['recorded'] if record else ''} [{words['link']}](notebooks/{chapter}.ipynb)",
         ]
+        printed = published(chapter).get("claims", {})
         items = [
             f'<li><span class="verdict {claim["verdict"]}">{texts["verdicts"][claim["verdict"]]}'
-            f"</span> {escape(published(chapter)['claims'][claim['id']]['persian'])}"
+            f"</span> {escape(printed[claim['id']].get('persian', claim['claim']))}"
             + (
                 f" ({words['lasts']} {texts['verdicts'][claim['lasts']]})"
                 if claim.get("lasts")

@@ -20,9 +20,17 @@ import yaml
 from joblib import effective_n_jobs
 
 from econ_models import sources
-from econ_models.chapter.notebooks import carried_by, chapters, contents, pages, tags, unlink
+from econ_models.chapter.notebooks import (
+    carried_by,
+    chapters,
+    check_listed,
+    contents,
+    pages,
+    tags,
+    unlink,
+)
 from econ_models.chapter.results import read_results
-from econ_models.errors import RunError, check_choice
+from econ_models.errors import RunError
 from econ_models.publish import api, cache, records
 from econ_models.publish.execute import Resources, execute
 from econ_models.publish.front import front_page
@@ -39,8 +47,8 @@ def build_site(
     out: Path, only: Sequence[str], quick: bool, resources: Resources, pdf: bool = False
 ) -> None:
     """Build the book in `out`, with every chapter or `only` some."""
-    for chapter in only:
-        check_choice("chapter", chapter, chapters())
+    for chapter in only or chapters():
+        check_listed(chapter)
     resources.environment()
     chromium = find_chromium() if pdf else None
     included = [chapter for chapter in chapters() if chapter in only or not only]
@@ -59,6 +67,8 @@ def build_site(
         runs = [partial(_run, out, site, given, stamps, resources, each) for each in included]
         # The reference imports every model, which can be done while the last chapter ends.
         side_by_side([*runs, lambda _: api.reference()], together)
+        for chapter in set(chapters()) - set(included):  # for the next whole build
+            cache.restore(out / "runs" / chapter, site / "runs" / chapter)
         print("Rendering the site", file=sys.stderr, flush=True)
         stage = Path(scratch) / "book"
         _lay_out(stage, site / "runs", included)

@@ -144,3 +144,8 @@ def test_the_words_for_lasting():
 def test_a_test_that_would_miss_it_cannot_show_that_something_is_absent(chance, word):
     part = em.Part("", "x", "", above=0.05, absence=True, test=Power(chance, 0.95, 100))
     assert em.judge(runs_of([0.4]), [part]).word == word
+
+
+def test_a_mistyped_measure_is_named():
+    with pytest.raises(em.InputError, match="Did you mean 'gain'"):
+        em.judge(pd.DataFrame({"gain": [1.0]}), [em.Part("It gains", "gian", "%", above=0)])

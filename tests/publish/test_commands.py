@@ -237,3 +237,28 @@ def test_the_guide_to_adding_a_paper_works(toy, command):
     edit(toy / "book/index.md", "# Toy", "# Toy\n\n[Left out](notebooks/toy.ipynb)")
     command("build", "my_paper")
     assert "grows by 5% a year" in (toy / "_build/html/index.html").read_text(encoding="utf-8")
+    assert "my_paper: unchanged" not in command("build", "toy").stderr
+    assert "my_paper: unchanged" in command("build").stderr
+    command("run", "my_paper", "--data", "data/world_growth.csv", "--quick", "--out", "mine")
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "cure"),
+    [
+        (
+            "_toc.yml",
+            "  - file: notebooks/toy",
+            "  - file: a\n - file: b",
+            "_toc.yml cannot be read",
+        ),
+        ("_toc.yml", "notebooks/toy", "other", "add `- file: notebooks/toy`"),
+        ("data/published/toy.toml", "title =", "name =", "Add title to data/published/toy.toml"),
+        ("data/published/toy.toml", "published =", "said =", "Add claims.grows.published"),
+        ("data/published/toy.toml", "title =", "title", "Correct data/published/toy.toml"),
+        ("data/published/toy.toml", "title =", 'headline = "grow"\ntitle =', "mean 'grows'"),
+    ],
+)
+def test_an_authors_slip_is_named_before_anything_runs(toy, command, file, old, new, cure):
+    edit(toy / file, old, new)
+    assert cure in command("build", "toy", status=2).stderr
+    assert not (toy / "_build").exists()

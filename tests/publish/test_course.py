@@ -21,7 +21,7 @@ def test_a_chapter_has_goals_and_solved_exercises_in_plain_markdown(chapter):
 def test_students_get_their_country_and_no_solution(command, tmp_path):
     assert "TUR" in command("course", "--out", tmp_path, "--countries", "TUR,tur", status=2).stderr
     said = command("course", "--out", tmp_path, "--countries", "tur", "--quick").stderr
-    assert "neural_inflation, direct_iterated and robust_varma." in said
+    assert all(name in said for name in ("neural_inflation", "direct_iterated", "robust_varma"))
     assert "['TUR', " in (tmp_path / "students/TUR/network_gdp.ipynb").read_text("utf-8")
     assert "For Türkiye" in (tmp_path / "instructors/TUR/contest.html").read_text("utf-8")
     for path in (tmp_path / "students").rglob("*.ipynb"):

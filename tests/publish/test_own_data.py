@@ -51,7 +51,7 @@ def test_a_chapter_follows_the_file_and_keeps_its_names_as_text(
         "<pre>Warning",
     ):
         assert unwanted not in report
-    for table in (out / "tables").iterdir():
+    for table in out.glob("tables/*.csv"):
         with table.open(encoding="utf-8-sig", newline="") as lines:
             assert not any(cell.startswith("=") for row in csv.reader(lines) for cell in row)
 

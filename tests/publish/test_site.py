@@ -107,3 +107,25 @@ def test_the_readme_gives_the_front_pages_answer(site, read_json):
     assert summary(claims) in (site / "index.html").read_text("utf-8")
     if not read_json(site / "results/primer.json")["parameters"]["quick"]:
         assert summary(claims) in " ".join((sources.ROOT / "README.md").read_text("utf-8").split())
+
+
+def test_one_claim_is_counted_in_the_singular():
+    claims = pd.DataFrame({"verdict": ["partly"], "lasts": ["fails"]})
+    assert summary(claims) == (
+        "Of the 1 claim, 1 replicates partly. Of the 1 that we could test further, 1 does not."
+    )
+
+
+@pytest.mark.parametrize("chapter", chapters())
+def test_on_a_wide_screen_no_table_is_cut_off_and_no_fold_follows_a_fold(site, visit, chapter):
+    page, _ = visit((site / f"notebooks/{chapter}.html").as_uri())
+    narrow = page.viewport_size
+    page.set_viewport_size({"width": 1280, "height": 800})
+    cut = page.eval_on_selector_all(
+        ".scroll", "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.innerText)"
+    )
+    text = page.locator("article.bd-article").inner_text()
+    page.set_viewport_size(narrow)
+    assert not cut
+    fold = r"(Show its \d+ rows|Show the \w+|Solution in code)"
+    assert not re.search(rf"{fold}\s+(Table \d+\..*\s+)?{fold}", text)
