@@ -224,7 +224,7 @@ chapter.finding(
 
     The neural network, the robust estimator and the direct forecast are level with the AR. GNAR, ANFIS and the fuzzy ARIMA are well behind it on Iran's series. The column for
     the worst series shows why we did not rank by a mean. On one series, the fuzzy ARIMA's error is {worst.get("Fuzzy ARIMA", 1):,.0f} times the AR's, because nothing keeps its
-    forecasts from exploding. The confidence set does not quite follow the ranking, since it looks one step ahead only, and averages over the series.
+    forecasts from exploding. The confidence set need not follow the ranking, since it looks one step ahead only, and averages over the series.
 
     The intervals are a warning of their own. Built from earlier errors, they are meant to hold 80% of the outcomes. In Iran the median's hold only
     {covers[quarterly][median]:.0f}%. The scored years include the sanctions and the devaluation of 1391, and earlier errors were a poor guide to those.

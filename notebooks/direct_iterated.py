@@ -214,7 +214,10 @@ direct = coefficients @ [1, y.iloc[-2], x.iloc[-3]]
 # The iterated method fits two equations, one for each series, that look only one quarter ahead:
 #
 # $$
-# y_{t+1} = a_1 + b_1 y_t + c_1 x_t + e_{t+1}, \qquad x_{t+1} = a_2 + b_2 y_t + c_2 x_t + u_{t+1}.
+# \begin{aligned}
+# y_{t+1} &= a_1 + b_1 y_t + c_1 x_t + e_{t+1}, \\
+# x_{t+1} &= a_2 + b_2 y_t + c_2 x_t + u_{t+1}.
+# \end{aligned}
 # $$
 #
 # It then walks forward from the last quarter for which both are known. Where a value has been published it uses that, and

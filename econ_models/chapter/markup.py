@@ -68,7 +68,7 @@ def table_html(frame: pd.DataFrame, caption: str = "", digits: Digits = 3) -> st
         corner = [name if last and name is not None else "" for name in frame.index.names]
         cells = [f'<th class="words">{escape(name)}</th>' for name in corner]
         if last:
-            names = [str(n).replace("h = ", "h\u00a0=\u00a0") for n in _once(frame.columns, level)]
+            names = [str(n).replace(" = ", "\u00a0=\u00a0") for n in _once(frame.columns, level)]
             cells += [f"<th{a}>{escape(name)}</th>" for a, name in zip(align, names, strict=True)]
         else:
             cells += [

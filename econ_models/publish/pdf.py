@@ -9,8 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
-from bs4 import BeautifulSoup
+from bs4 import BeautifulSoup, Tag
 
+from econ_models.chapter.markup import escape
 from econ_models.errors import InputError, RunError
 from econ_models.publish.report import page_html
 from econ_models.scratch import scratch_in
@@ -38,8 +39,7 @@ def print_book(site: Path, pages: Sequence[str], title: str, chromium: str) -> N
     """Write book.pdf in `site`, from the built `pages` joined into one."""
     with scratch_in(site) as scratch:  # a snap's Chromium cannot see the temporary folder
         joined, pdf = Path(scratch, "book.html"), Path(scratch, "book.pdf")
-        body = "".join(_article(site / f"{page}.html") for page in pages)
-        joined.write_text(page_html(title, body), encoding="utf-8")
+        joined.write_text(page_html(title, _joined(site, pages)), encoding="utf-8")
         options = ["--headless", "--no-pdf-header-footer", "--generate-pdf-document-outline"]
         options += ["--virtual-time-budget=60000", "--disable-background-networking"]
         options += [f"--user-data-dir={scratch}", f"--print-to-pdf={pdf}"]
@@ -78,16 +78,33 @@ def _print(command: list[str], pdf: Path) -> str:
     return log.read_text(encoding="utf-8", errors="replace")
 
 
-def _article(page: Path) -> str:
+def _joined(site: Path, pages: Sequence[str]) -> str:
+    """The pages in order, with a list of the others after the first."""
+    names = [Path(page).name for page in pages]
+    front, *others = (_article(site / f"{page}.html", names) for page in pages)
+    titles = [(each["id"], each.select("h1")[0].get_text()) for each in others]
+    entries = "".join(f'<li><a href="#{name}">{escape(title)}</a></li>' for name, title in titles)
+    contents = f"<article><h1>Contents</h1><ol>{entries}</ol></article>" * bool(others)
+    return "".join(map(str, [front, contents, *others]))
+
+
+def _article(page: Path, names: Sequence[str]) -> Tag:
     """A page's contents, with its solutions and tables unfolded and its drawing code left out."""
     article = BeautifulSoup(page.read_bytes(), "html.parser").select_one("article.bd-article")
     assert article is not None
     for unwanted in article.select(".headerlink, .toctree-wrapper, .tag_hide-input > details"):
         unwanted.decompose()
+    for table in article.select("p.exhibit-caption + details"):
+        table.select("summary")[0].decompose()
+        table.unwrap()
     for folded in article.select("details"):
         folded["open"] = ""
     for image in article.select("img"):
         image["src"] = (page.parent / str(image["src"])).resolve().as_uri()
     for link in article.select("a:not([href^=http])"):
-        link.unwrap()
-    return str(article)
+        if (target := Path(str(link.get("href")).split("#")[0]).stem) in names:
+            link["href"] = f"#page-{target}"
+        else:
+            link.unwrap()
+    article["id"] = f"page-{page.stem}"
+    return article

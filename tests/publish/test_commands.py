@@ -104,7 +104,8 @@ def test_the_pdf_is_printed_or_its_lack_explained(toy, command, chromium):
     missing = command("build", "--pdf", status=2, ECON_MODELS_CHROMIUM="no-such-browser").stderr
     assert "needs Chromium" in missing
     command("build", "--pdf")
-    assert (toy / "_build/html/book.pdf").read_bytes().count(b"/Type /Page\n") >= 2
+    assert (toy / "_build/html/book.pdf").read_bytes().count(b"/Type /Page\n") >= 3
+    assert b"/page-toy" in (toy / "_build/html/book.pdf").read_bytes()  # the contents link to it
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")

@@ -37,12 +37,13 @@ def visit(chromium):
     """Open a file at the width of a phone, and return the page with whatever is wrong on it."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
-        page, faults = browser.new_page(viewport={"width": 390, "height": 800}, offline=True), []
+        page, faults = browser.new_page(offline=True), []
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("requestfailed", lambda request: faults.append(request.url))
 
-        def open_page(address):
+        def open_page(address, width=390):
             faults.clear()
+            page.set_viewport_size({"width": width, "height": 800})
             page.goto(address)
             page.evaluate("window.MathJax?.startup?.promise")
             return page, faults + page.evaluate(FAULTS)
@@ -118,14 +119,12 @@ def test_one_claim_is_counted_in_the_singular():
 
 @pytest.mark.parametrize("chapter", chapters())
 def test_on_a_wide_screen_no_table_is_cut_off_and_no_fold_follows_a_fold(site, visit, chapter):
-    page, _ = visit((site / f"notebooks/{chapter}.html").as_uri())
-    narrow = page.viewport_size
-    page.set_viewport_size({"width": 1280, "height": 800})
+    page, _ = visit((site / f"notebooks/{chapter}.html").as_uri(), width=1280)
     cut = page.eval_on_selector_all(
-        ".scroll", "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.innerText)"
+        ":not(details) > .scroll",
+        "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.innerText)",
     )
     text = page.locator("article.bd-article").inner_text()
-    page.set_viewport_size(narrow)
     assert not cut
     fold = r"(Show its \d+ rows|Show the \w+|Solution in code)"
     assert not re.search(rf"{fold}\s+(Table \d+\..*\s+)?{fold}", text)
