@@ -215,8 +215,9 @@ For {plain(subject)}, the AR(1)'s RMSE is {versus(ratio)} the mean's, and the te
 """)
 
 # %% [markdown]
-# Forecasts of several periods ahead overlap, so their errors are correlated, and the library's test then widens the standard error. You will meet two relatives of this test.
-# The *Clark-West* test is for a rival that is a special case of the model. The *model confidence set* compares many methods at once, and keeps all that cannot be told from the best.
+# Forecasts of several periods ahead overlap, so their errors are correlated, and the library's test then widens the standard error. The library has two relatives of this test.
+# The *Clark-West* test is for a rival that is a special case of the model. The *model confidence set* compares many methods at once, and keeps all that cannot be told from the best; the
+# [contest](contest.ipynb) uses it.
 #
 # ## Three ways to be fooled
 #

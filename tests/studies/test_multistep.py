@@ -13,6 +13,7 @@ from econ_models.studies import direct_iterated as study
 from econ_models.studies.direct_iterated import claims
 from econ_models.studies.direct_iterated.audit import bootstrap_rejections, real_time_forecasts
 from econ_models.studies.direct_iterated.pairs import RULES
+from econ_models.studies.direct_iterated.sample import select
 
 LAGS = {"x1": 1, "x2": 2, "x3": 2, "x4": 1}
 
@@ -129,3 +130,11 @@ def test_the_kept_losses_give_the_librarys_ratios():
     for rule, name in study.RULES.items():
         np.testing.assert_allclose(found.table.loc[name], found.runs[rule].statistics)
     assert (sample.scored, sample.later) == (33, 33)
+
+
+def test_a_smaller_panel_keeps_the_target_and_both_ends_of_the_list():
+    levels = em.load("us_macro")
+    sample = select(levels, None, False, None, None, {}, (None, None), None, True, most=5)
+    others = levels.columns.drop(sample.target)
+    assert sample.levels.shape[1] == 6
+    assert {sample.target, others[0], others[-1]} < set(sample.levels)

@@ -3,6 +3,7 @@ import pandas as pd
 
 import econ_models as em
 from econ_models.studies import robust_varma as study
+from econ_models.studies.robust_varma.application import Rolling
 
 
 def test_no_filled_or_partial_week_is_scored():
@@ -33,3 +34,11 @@ def test_a_real_file_with_long_closures_is_cut_to_its_longest_span(outside):
         "2018-09-14",
     ]
     assert span.prices.notna().all(axis=None)
+
+
+def test_the_worst_refit_is_the_one_that_cost_rsb_most():
+    errors = pd.DataFrame(
+        {("RSB", "gold"): [1, 1, 3, 3, 9, 9], ("CMLE", "gold"): [2, 2, 1, 1, 9, 9]}
+    )
+    rolling = Rolling(errors, errors, [], [], pd.Series([0, 0, 1, 1, 2, 2]))
+    assert list(rolling.without_worst_refit().index) == [0, 1, 4, 5]
