@@ -27,6 +27,9 @@ from econ_models.publish.kernel import Kernel
 _PROGRESS = re.compile(r"[^\r\n]*\[[\d:]+<[^\r\n]*\]|\r +|\r|\x1b\[A")
 _WRITING = re.compile(r"chapter\.(finding|claim|answer|readings|runs|advantages)\(")
 
+# Our matrices are small, and idle BLAS threads spin on the cores that another chapter needs.
+_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OPENBLAS", "MKL", "OMP")}
+
 
 @dataclass(frozen=True)
 class Resources:
@@ -69,7 +72,7 @@ def execute(
             read(parameters["data"])  # which says what is wrong, before a kernel starts
     elif parameters.get("reading"):
         raise InputError("Options such as --sheet and --columns describe a file. Add --data FILE.")
-    environment = {**os.environ, **resources.environment()}
+    environment = {**_ONE_THREAD, **os.environ, **resources.environment()}
     environment.pop("MPLBACKEND", None)
     where = _Position(chapter)
     # papermill cannot parse every parameter that we can, and would call it unknown.

@@ -64,7 +64,9 @@ def build_site(
     resources = replace(resources, jobs=1 if quick else cores // 2) if together > 1 else resources
     with replacing(out, ["index.html"]) as site, tempfile.TemporaryDirectory() as scratch:
         (site / "results").mkdir()
-        runs = [partial(_run, out, site, given, stamps, resources, each) for each in included]
+        # The longest go first, so that both cores finish at about the same time.
+        order = sorted(included, key=lambda c: -(sources.NOTEBOOKS / f"{c}.py").stat().st_size)
+        runs = [partial(_run, out, site, given, stamps, resources, each) for each in order]
         # The reference imports every model, which can be done while the last chapter ends.
         side_by_side([*runs, lambda _: api.reference()], together)
         for chapter in set(chapters()) - set(included):  # for the next whole build

@@ -141,13 +141,20 @@ class _Problem:
 
 
 def scatter_step(errors: np.ndarray, sigma: np.ndarray, c: float) -> np.ndarray:
-    """One reweighting of an S-estimate's shape, rescaled so that the mean loss is one half."""
-    squares = ((errors @ np.linalg.inv(sigma)) * errors).sum(axis=1)
-    weights = np.maximum(1 - squares / (c**2 * kernels.squared_m_scale(squares, c)), 0) ** 2
-    shape = (errors.T * weights) @ errors / weights.sum()
-    return shape * kernels.squared_m_scale(
-        ((errors @ np.linalg.inv(shape)) * errors).sum(axis=1), c
-    )
+    """One reweighting of an S-estimate's shape, rescaled so that the mean loss is one half.
+
+    `errors` is (row, series), or a stack of such samples.
+    """
+
+    def squares_and_scale(shape: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        squares = np.einsum("...ij,...ij->...i", errors @ np.linalg.inv(shape), errors)
+        scales = [kernels.squared_m_scale(s, c) for s in squares.reshape(-1, squares.shape[-1])]
+        return squares[..., None], np.reshape(scales, (*squares.shape[:-1], 1, 1))
+
+    squares, scale = squares_and_scale(sigma)
+    weights = np.maximum(1 - squares / (c**2 * scale), 0) ** 2
+    shape = (errors * weights).swapaxes(-1, -2) @ errors / weights.sum(axis=-2, keepdims=True)
+    return shape * squares_and_scale(shape)[1]
 
 
 def _s_estimate(

@@ -177,7 +177,7 @@ class VARMA(Model):
         check_count("periods", periods)
         try:
             size = next(np.shape(each)[-1] for each in (sigma, ar, ma) if np.ndim(each) > 1)
-            ar, ma = (np.array(each, float).reshape(-1, size, size) for each in (ar, ma))
+            ar, ma = (np.array(each, float, order="C").reshape(-1, size, size) for each in (ar, ma))
             root = np.linalg.cholesky(np.eye(size) if sigma is None else np.array(sigma, float))
         except (StopIteration, ValueError):
             raise InputError(

@@ -134,10 +134,11 @@ def _scatter_covariance(size: int) -> np.ndarray:
 
     The estimate follows any linear change of the series, so one simulation serves every fit.
     """
-    rows, c, estimates = 100 * size, tuning(size).breakdown, []
-    for errors in task_rng(0).standard_normal((1000, rows, size)):
+    rows, c = 100 * size, tuning(size).breakdown
+    estimates: list[np.ndarray] = []
+    for errors in task_rng(0).standard_normal((20, 50, rows, size)):
         sigma = np.eye(size)
         for _ in range(10):
             sigma = scatter_step(errors, sigma, c)
-        estimates.append(sigma[np.tril_indices(size)])
+        estimates.extend(sigma[:, *np.tril_indices(size)])
     return rows * np.atleast_2d(np.cov(estimates, rowvar=False))
