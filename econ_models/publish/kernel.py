@@ -15,11 +15,20 @@ from jupyter_client.manager import AsyncKernelManager
 _SELDOM_COLLECT = "import atexit, gc; gc.set_threshold(50_000, 20); atexit.register(gc.freeze)"
 
 
-def side_by_side(tasks: Sequence[Callable[[Event], Any]], workers: int) -> None:
-    """Call each task. A failure or Ctrl-C sets the event, which stops the others."""
+def side_by_side(
+    work: Callable[[str, Event], None],
+    chapters: Sequence[str],
+    workers: int,
+    last: Callable[[], Any] = lambda: None,
+) -> None:
+    """Call `work` for each chapter, and `last` as soon as a worker has no chapter left.
+
+    A failure or Ctrl-C sets the event, which stops the others.
+    """
     stop = Event()
     with ThreadPoolExecutor(workers) as threads:
-        waiting = {threads.submit(task, stop) for task in tasks}
+        waiting = {threads.submit(work, chapter, stop) for chapter in chapters}
+        waiting.add(threads.submit(last))
         try:
             while waiting:
                 done, waiting = wait(waiting, timeout=0.2, return_when=FIRST_EXCEPTION)

@@ -66,9 +66,9 @@ def build_site(
         (site / "results").mkdir()
         # The longest go first, so that both cores finish at about the same time.
         order = sorted(included, key=lambda c: -(sources.NOTEBOOKS / f"{c}.py").stat().st_size)
-        runs = [partial(_run, out, site, given, stamps, resources, each) for each in order]
+        run = partial(_run, out, site, given, stamps, resources)
         # The reference imports every model, which can be done while the last chapter ends.
-        side_by_side([*runs, lambda _: api.reference()], together)
+        side_by_side(run, order, together, last=api.reference)
         for chapter in set(chapters()) - set(included):  # for the next whole build
             cache.restore(out / "runs" / chapter, site / "runs" / chapter)
         print("Rendering the site", file=sys.stderr, flush=True)
