@@ -9,7 +9,7 @@ import pandas as pd
 import econ_models as em
 from benchmarks.timing import Row, measure
 from econ_models import sources
-from econ_models.studies.direct_iterated.pairs import RULES
+from econ_models.evaluation.multistep.pairs import RULES
 
 
 def run(scale: int) -> Iterator[Row]:

@@ -1,4 +1,5 @@
 # The public names. Editors read this file, and `__init__.py` imports from it on first use.
+from ._released.network_audit import rolling_search as rolling_search
 from .data.catalog import load as load
 from .data.fetch import fetch as fetch
 from .data.reader.read import read as read
@@ -20,6 +21,10 @@ from .evaluation.diagnostics import unit_root_tests as unit_root_tests
 from .evaluation.grid import Choice as Choice
 from .evaluation.grid import Grid as Grid
 from .evaluation.lasting import advantage as advantage
+from .evaluation.lasting import does_it_last as does_it_last
+from .evaluation.monte_carlo import varma_monte_carlo as varma_monte_carlo
+from .evaluation.multistep.comparison import direct_vs_iterated as direct_vs_iterated
+from .evaluation.multistep.comparison import forecast_ragged as forecast_ragged
 from .evaluation.power import chance_and_power as chance_and_power
 from .evaluation.verdicts import Part as Part
 from .evaluation.verdicts import judge as judge
@@ -32,6 +37,7 @@ from .models.fuzzy import FuzzyARIMA as FuzzyARIMA
 from .models.fuzzy import Programme as Programme
 from .models.fuzzy import fuzzy_regression as fuzzy_regression
 from .models.gnar import GNAR as GNAR
+from .models.gnar_search import search_networks as search_networks
 from .models.naive import LastValue as LastValue
 from .models.naive import Mean as Mean
 from .models.neural import NeuralAR as NeuralAR
@@ -44,13 +50,8 @@ from .models.varma.model import VARMA as VARMA
 from .models.varma.outliers import find_outliers as find_outliers
 from .parallel import cluster as cluster
 from .studies.contest import contest as contest
-from .studies.direct_iterated.comparison import direct_vs_iterated as direct_vs_iterated
-from .studies.direct_iterated.comparison import forecast_ragged as forecast_ragged
-from .studies.fuzzy_growth.anfis_trial import anfis_trial as anfis_trial
-from .studies.network_gdp.audit import rolling_search as rolling_search
-from .studies.network_gdp.search import search_networks as search_networks
+from .studies.fuzzy_growth.experiments import anfis_trial as anfis_trial
 from .studies.outlook import outlook as outlook
 from .studies.outlook import outlooks as outlooks
-from .studies.robust_varma.monte_carlo import varma_monte_carlo as varma_monte_carlo
 
 __version__: str

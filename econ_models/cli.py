@@ -30,7 +30,7 @@ WITH_PARAMETERS: dict[str, Any] = {
     "context_settings": {"allow_extra_args": True, "ignore_unknown_options": True},
     "options_metavar": "[-p NAME VALUE]... [OPTIONS]",
 }
-READING: dict[str, tuple[Any, str]] = {
+FILE_FLAGS: dict[str, tuple[Any, str]] = {
     "sheet": (str, "The sheet of a workbook, or the file in a ZIP."),
     "columns": (list[str], "The series to keep, in order; repeat it or use commas."),
     "date_column": (str, "The heading or number of the column of dates."),
@@ -49,15 +49,15 @@ READING: dict[str, tuple[Any, str]] = {
 }
 
 
-def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the reader's flags, which it receives together as `reading`."""
+def with_file_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the reader's flags, which it receives together as its last argument."""
+    *own, last = inspect.signature(command).parameters.values()
 
     @functools.wraps(command)
     def gather(**given: Any) -> None:
-        flags = {name: given.pop(name) for name in READING}
-        command(**given, reading={name: v for name, v in flags.items() if v not in (None, [])})
+        flags = {name: given.pop(name) for name in FILE_FLAGS}
+        command(**given, **{last.name: {n: v for n, v in flags.items() if v not in (None, [])}})
 
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "reading"]
     flags = [
         inspect.Parameter(
             name,
@@ -65,7 +65,7 @@ def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
             default=None,
             annotation=Annotated[kind | None, typer.Option(help=text)],
         )
-        for name, (kind, text) in READING.items()
+        for name, (kind, text) in FILE_FLAGS.items()
     ]
     gather.__signature__ = inspect.Signature(own + flags)  # type: ignore[attr-defined]
     gather.__annotations__ = {p.name: p.annotation for p in own + flags}
@@ -91,7 +91,7 @@ def build(
 
 
 @app.command(**WITH_PARAMETERS)
-@with_reading_options
+@with_file_options
 def run(
     context: typer.Context,
     chapter: str,
@@ -102,7 +102,7 @@ def run(
     jobs: Jobs = -1,
     scheduler: Scheduler = None,
     *,
-    reading: dict,
+    options: dict,
 ) -> None:
     """Run one chapter and write its report, results, tables and figures.
 
@@ -112,13 +112,13 @@ def run(
     from econ_models.publish.run import run_chapter
 
     chapter, given = _split_parameters([chapter, *context.args], "chapter")
-    given |= {k: v for k, v in {"quick": quick, "data": data, "reading": reading}.items() if v}
+    given |= {k: v for k, v in {"quick": quick, "data": data, "file_options": options}.items() if v}
     run_chapter(chapter, given, out, Resources(jobs, scheduler, data_dir))
     print(f"Open {out.resolve() / 'report.html'}")
 
 
 @app.command(**WITH_PARAMETERS)
-@with_reading_options
+@with_file_options
 def forecast(
     context: typer.Context,
     file: str,
@@ -128,7 +128,7 @@ def forecast(
     jobs: Jobs = -1,
     scheduler: Scheduler = None,
     *,
-    reading: dict,
+    options: dict,
 ) -> None:
     """Forecast each series of a file, and test whether the book's methods would do better.
 
@@ -138,7 +138,9 @@ def forecast(
     from econ_models.publish.run import run_chapter
 
     file, given = _split_parameters([file, *context.args], "file")
-    given |= {"data": file, "reading": reading, "steps": steps} | ({"quick": True} if quick else {})
+    given |= {"data": file, "file_options": options, "steps": steps} | (
+        {"quick": True} if quick else {}
+    )
     run_chapter("forecast", given, out, Resources(jobs, scheduler), featured=["forecasts"])
     print(f"Open {out.resolve() / 'report.html'}; the numbers are in forecasts.csv")
 
@@ -173,29 +175,27 @@ def list_(chapter: Annotated[str | None, typer.Argument()] = None) -> None:
         for name in notebooks.chapters():
             print(f"{name:<18}{notebooks.title(notebooks.read_notebook(name))}")
         return
-    for parameter in notebooks.parameters_of(chapter).values():
-        quick = "" if parameter.quick is None else f" (quick: {parameter.quick})"
-        print(f"{parameter.name} = {parameter.default!r}{quick}")
-        text = f"{parameter.meaning} It is {parameter.kind}."
-        print(textwrap.fill(text, 96, initial_indent="    ", subsequent_indent="    "))
+    indented = functools.partial(
+        textwrap.fill, width=96, initial_indent=" " * 4, subsequent_indent=" " * 4
+    )
+    for each in (each for each in notebooks.parameters_of(chapter).values() if each.meaning):
+        quick = "" if each.quick is None else f" (quick: {each.quick})"
+        print(f"{each.name} = {each.default!r}{quick}")
+        print(indented(f"{each.meaning} It is {each.kind}."))
     if meanings := notebooks.value_meanings(chapter):
         print("\nThe values in its results.json:")
     for name, meaning in meanings.items():
-        print(
-            name,
-            textwrap.fill(meaning, 96, initial_indent="    ", subsequent_indent="    "),
-            sep="\n",
-        )
+        print(name, indented(meaning), sep="\n")
 
 
 @app.command()
-@with_reading_options
-def read(file: Path, *, reading: dict) -> None:
+@with_file_options
+def read(file: Path, *, options: dict) -> None:
     """Print a file's table as it is understood: CSV on stdout, notes on stderr."""
     from econ_models.data.reader.read import read as read_file
     from econ_models.data.spreadsheet import dated_csv
 
-    frame = read_file(file, **reading)
+    frame = read_file(file, **options)
     print(*frame.attrs["notes"], sep="\n", file=sys.stderr)
     sys.stdout.write(dated_csv(frame))
 

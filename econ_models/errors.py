@@ -3,8 +3,11 @@
 import difflib
 import inspect
 import numbers
+import threading
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +30,42 @@ def warn(message: str) -> None:
     while frame is not None and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, ModelWarning, stacklevel=level)
+
+
+_catching: dict[int, list[list[str]]] = {}  # by thread, the list of each block that it is in
+_lock, _filters = threading.Lock(), ExitStack()
+
+
+@contextmanager
+def caught_warnings() -> Iterator[list[str]]:
+    """The block's warnings as a list of texts, in place of showing them.
+
+    Python's own `catch_warnings` swaps global filters, so threads that overlap restore each other's
+    and silence the program for good. Here the first thread in sets them, and the last resets them.
+    """
+    thread, caught = threading.get_ident(), list[str]()
+    with _lock:
+        if not _catching:
+            _filters.enter_context(warnings.catch_warnings(action="always"))
+            warnings.showwarning = partial(_sort_warning, warnings.showwarning)
+        _catching.setdefault(thread, []).append(caught)
+    try:
+        yield caught
+    finally:
+        with _lock:
+            _catching[thread].pop()
+            if not _catching[thread]:
+                del _catching[thread]
+            if not _catching:
+                _filters.close()
+
+
+def _sort_warning(show: Any, message: Any, category: type, *place: Any) -> None:
+    if not issubclass(category, DeprecationWarning | PendingDeprecationWarning | ResourceWarning):
+        if lists := _catching.get(threading.get_ident()):
+            lists[-1].append(str(message))
+        else:
+            show(message, category, *place)
 
 
 def listing(items: Iterable[Any], most: int = 8) -> str:

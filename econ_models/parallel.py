@@ -5,7 +5,7 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache, partial
 from numbers import Integral
 from typing import Any, TypeVar
@@ -75,11 +75,6 @@ def run_tasks(
         return list(progress(_results(function, tasks, jobs, threads), label, len(tasks)))
 
 
-def eager(jobs: int | None) -> int | None:
-    """`jobs` for a run of many short experiments, none of which alone would repay the processes."""
-    return min(effective_n_jobs(-1), 4) if jobs == -1 else jobs
-
-
 @cache
 def _controller() -> ThreadpoolController:
     import scipy.linalg  # noqa: F401 - it brings a BLAS of its own
@@ -89,11 +84,8 @@ def _controller() -> ThreadpoolController:
 
 def _results(function: Callable, tasks: Sequence[Any], jobs: int | None, threads: bool) -> Iterator:
     work = partial(_single_threaded, function)
-    if type(get_active_backend()[0]).__name__ == "DaskDistributedBackend":
-        # That backend cannot stream results, so progress goes by batches.
-        size = max(8 * effective_n_jobs(-1), len(tasks) // 20)
-        for start in range(0, len(tasks), size):
-            yield from Parallel(-1)(delayed(work)(task) for task in tasks[start : start + size])
+    if _on_cluster():
+        yield from Parallel(-1, return_as="generator")(delayed(work)(task) for task in tasks)
         return
     done, started = 0, time.perf_counter()
     # Processes take seconds to start, so "every core" starts them only for work that repays it.
@@ -105,14 +97,23 @@ def _results(function: Callable, tasks: Sequence[Any], jobs: int | None, threads
             break
         yield function(tasks[done])
         done += 1
-    if rest := tasks[done:]:
-        prefer = "threads" if threads else None
-        pool = Parallel(1 if len(rest) == 1 else jobs, prefer=prefer, return_as="generator")
+    if len(rest := tasks[done:]) < 2 or effective_n_jobs(jobs) == 1:
+        yield from map(function, rest)
+    else:
+        pool = Parallel(jobs, prefer="threads" if threads else None, return_as="generator")
         yield from pool(delayed(function if threads else work)(task) for task in rest)
 
 
+def _on_cluster() -> bool:
+    return type(get_active_backend()[0]).__name__ == "DaskDistributedBackend"
+
+
 def _single_threaded(function: Callable[[Any], T], task: Any) -> T:
-    with _controller().limit(limits=1):
+    """What a task starts in its turn stays on its worker, and is not sent round the cluster."""
+    with (
+        _controller().limit(limits=1),
+        parallel_config("sequential") if _on_cluster() else nullcontext(),
+    ):
         return function(task)
 
 

@@ -26,7 +26,6 @@ from econ_models.data.selection import select_span
 from econ_models.errors import check_choice
 from econ_models.evaluation import real_time
 from econ_models.models.automatic import season_of
-from econ_models.parallel import eager
 from econ_models.studies.contest import COMBINATIONS, entrants
 from econ_models.studies.contest.ranking import (
     DEFAULT,
@@ -41,7 +40,7 @@ from econ_models.studies.contest.ranking import (
 # A file of your own, whose series take the place of both panels.
 data: str | None = None
 # How to read that file; flags such as --sheet and --columns fill this in.
-reading: dict = {}
+file_options: dict = {}
 # The country, or the column of your file, to single out; none is Iran, or your first column.
 focus: str | None = None
 # How many origins to forecast from; none is 30, or fewer if your file is short. [quick: 12]
@@ -133,7 +132,7 @@ for name, panel in panels.items():
     levels = name == quarterly
     models = entrants(len(panel) - origins, season_of(panel.index), levels, seed)
     models[DEFAULT] = em.Combination(floor=levels)
-    across, jobs = not chapter.own, 1 if quick else eager(chapter.jobs)
+    across, jobs = not chapter.own, chapter.workers
     runs[name] = em.contest(panel, models, origins, steps, refit, across, seed, jobs, levels)
 
 # %% [markdown]
@@ -195,13 +194,13 @@ for name, ranking in reversed(rankings.items()):
     )
     say(problems(run))
     mase = run.scaled_errors().groupby(["step", "series"]).mean().mean()
-    chapter.record(
+    chapter.values(
         **{
             f"mase_{number}_{m.lower().replace(',', '').replace(' ', '_')}": v
             for m, v in mase.items()
         }
     )
-    chapter.record(
+    chapter.values(
         **{
             f"series_{number}": len(ratios),
             f"best_over_ar_{number}": ranking.table.ratio.min(),
@@ -313,7 +312,7 @@ chapter.table(
     summary=True,
     folded=True,
 )
-chapter.record(focus_best_over_ar=own.min())
+chapter.values(focus_best_over_ar=own.min())
 picking = {
     name: (each.ratios()[PICKING] / each.ratios()[COMBINATIONS[1]]).median()
     for name, each in rankings.items()

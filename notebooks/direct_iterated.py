@@ -34,7 +34,7 @@ from econ_models.studies import direct_iterated as study
 # A file of your own, with a price index and predictors, in levels, by quarter or finer.
 data: str | None = None
 # How to read that file; flags such as --sheet and --columns fill this in.
-reading: dict = {}
+file_options: dict = {}
 # The price index; none is the column called cpi.
 target: str | None = None
 # The groups of predictors to use; none is all of them.
@@ -67,7 +67,7 @@ quick: bool = False
 
 # %% tags=["remove-input"]
 chapter = Chapter("direct_iterated", globals())
-paper, jobs = chapter.published, 1 if quick else study.eager(chapter.jobs)
+paper, jobs = chapter.published, chapter.workers
 chapter.answer_here(figure="answer")
 
 # %% [markdown]
@@ -119,7 +119,7 @@ later = (
 )
 if not sample.papers_dates:
     chapter.other_sample("1369Q1 to 1387Q3", inflation)
-chapter.record(predictors=len(used), quarters_scored=sample.scored)
+chapter.values(predictors=len(used), quarters_scored=sample.scored)
 
 figure, (axis,) = plots.panels(1)
 plots.line(
@@ -339,7 +339,7 @@ for number, (rule, name) in enumerate(study.RULES.items(), 2):
     )
     caption = f"{name}: the ratio, with the bootstrap's p-value in brackets. This is our version of the paper's Table {number}."
     chapter.table(tables.xs(name), f"ratios_{rule}", caption, summary=True, folded=rule != "sic")
-    chapter.record(
+    chapter.values(
         **medians.loc[name].add_prefix(f"median_{rule}_h"),
         **pvalues.loc[name, "median"].add_prefix(f"pvalue_{rule}_h"),
     )
@@ -350,7 +350,7 @@ for number, (rule, name) in enumerate(study.RULES.items(), 2):
 # autoregression with one lag. For the power, it has a slowly moving level under its noise, which a short autoregression misses.
 
 # %% tags=["remove-input"]
-luck = study.size_and_power(trials, seed, jobs)
+luck = study.claims.size_and_power(trials, seed, jobs)
 size, power = (each.groupby(level=0, sort=False).mean() for each in (luck.chance, luck.power))
 chapter.table(
     100 * pd.DataFrame({"Size (%)": size, "Power (%)": power}).T,
@@ -360,10 +360,8 @@ chapter.table(
     digits=0,
     summary=True,
 )
-chapter.record(on_data=False, bootstrap_size=size.mean(), bootstrap_power=power.mean())
-chapter.record(
-    on_data=False, **{f"bootstrap_power_{rule}": power[name] for rule, name in study.RULES.items()}
-)
+chapter.values(bootstrap_size=size.mean(), bootstrap_power=power.mean())
+chapter.values(**{f"bootstrap_power_{rule}": power[name] for rule, name in study.RULES.items()})
 chapter.finding(
     f"""
     The size is about right under every rule. The power is low: {power["Fixed 0"]:.0%} with the fewest lags, and at most
@@ -595,7 +593,7 @@ if later:
         "Below one, the pattern is there",
         f"Each of the paper's patterns in {later_years}.",
     )
-    chapter.record(**later_sic.add_prefix("later_median_sic_h"))
+    chapter.values(**later_sic.add_prefix("later_median_sic_h"))
 words = [each.word for each in effects.values()]
 later_text = (
     f"In {later_years}, the median ratio under SIC is {later_sic[1]:.2f} one quarter ahead and {later_sic[4]:.2f} four quarters ahead."
@@ -658,7 +656,7 @@ names = [
     "median_iterated",
     "average_iterated",
 ]
-chapter.record(**then.set_axis(names).add_prefix("over_ar_"))
+chapter.values(**then.set_axis(names).add_prefix("over_ar_"))
 mean_text = f"""In {over_ar.columns[0]}, the mean of the last four quarters has {then[study.MEAN]:.2f} times the AR's mean squared error. With the median predictor,
     the direct method has {then.iloc[1]:.2f} times, and the iterated {then.iloc[3]:.2f}."""
 chapter.finding(
@@ -701,7 +699,7 @@ chapter.table(
 )
 once, afresh, cost = (real_time.iloc[row::3].to_numpy() for row in range(3))
 flips = ((once < 1) != (afresh < 1)).sum()
-chapter.record(real_time_cost=cost[0].mean(), real_time_flips=flips)
+chapter.values(real_time_cost=cost[0].mean(), real_time_flips=flips)
 cost_text = f"Prepared in real time, the direct forecasts' error in the study's years is on average {versus(cost[0].mean())} what it was."
 chapter.finding(
     f"""

@@ -26,7 +26,7 @@ from econ_models.studies.outlook import DEFAULT, PROCEDURE
 # The file with your series; none is Iran's annual growth, as an example.
 data: str | None = None
 # How to read that file; flags such as --sheet and --columns fill this in.
-reading: dict = {}
+file_options: dict = {}
 # How many periods ahead.
 steps: Count = 4
 # The first period to use; none is the data's first.
@@ -107,7 +107,7 @@ chapter.table(
     digits=None,
 )
 for name, result in results.items():
-    chapter.record(
+    chapter.values(
         **{
             f"forecast_{k}{suffix[name]}": value
             for k, value in enumerate(result.forecasts.forecast, 1)
@@ -155,7 +155,7 @@ for name, result in results.items():
         "pvalue_best_simple": simple.worse,
     }
     values |= {f"coverage_{level[:2]}": value for level, value in result.coverage.covered.items()}
-    chapter.record(**{key + suffix[name]: value for key, value in values.items()})
+    chapter.values(**{key + suffix[name]: value for key, value in values.items()})
     held = [
         f"the {level} intervals held {row.covered:.0%} of {count(row.scored, 'outcome')}"
         for level, row in result.coverage.iterrows()

@@ -35,7 +35,7 @@ from econ_models.studies import fuzzy_growth as study
 # A file of your own, with growth rates or levels by year or finer.
 data: str | None = None
 # How to read that file; flags such as --sheet and --columns fill this in.
-reading: dict = {}
+file_options: dict = {}
 # Whether the file holds levels, such as real GDP, to be turned into growth rates.
 levels: bool = False
 # A three-letter code from world_growth, or a column of your file; none is the series for Iran.
@@ -61,7 +61,7 @@ quick: bool = False
 
 # %% tags=["remove-input"]
 chapter = Chapter("fuzzy_growth", globals())
-paper, jobs = chapter.published, 1 if quick else study.eager(chapter.jobs)
+paper, jobs = chapter.published, chapter.workers
 chapter.answer_here(figure="answer")
 
 # %% [markdown]
@@ -263,8 +263,8 @@ assert np.allclose(g[1:].mean() + Z @ rules, untrained.fitted.iloc[1:], atol=1e-
 
 # %% tags=["remove-input"]
 methods = study.Methods(tuple(order), level)
-design = study.Design(sample, methods)
-arima, anfis = design.fits["ARIMA"], design.fits[study.USUAL]
+experiments = study.Experiments(sample, methods)
+arima, anfis = experiments.fits["ARIMA"], experiments.fits[study.USUAL]
 inputs = np.linspace(g[:-1].min(), g[:-1].max(), 200)
 figure, (left, right) = plots.panels(2)
 left.plot(inputs, untrained.system.grades(inputs), ":", color=plots.GREY)
@@ -367,8 +367,8 @@ chapter.table(
     "the same in percent of the outcome, and Theil's coefficient is the RMSE on a scale from 0 to 1.",
     digits,
 )
-chapter.record(published_fuzzy_rmse=rmse_as_published, fuzzy_rmse_without_lookahead=rmse_honest)
-chapter.record(lookahead_mismatch=mismatch)
+chapter.values(published_fuzzy_rmse=rmse_as_published, fuzzy_rmse_without_lookahead=rmse_honest)
+chapter.values(lookahead_mismatch=mismatch)
 lookahead = f"""
     The leftover and the ARIMA's error agree to within {mismatch:.5f} in all seven years that we can check. With the term, the fuzzy ARIMA's
     RMSE is {rmse_as_published:.4f}. Without it, the RMSE is **{rmse_honest:.4f}**, against
@@ -444,7 +444,7 @@ chapter.table(
     "The two tests on the fitting years, with lags by the usual rules. This is our version of the paper's Table 1.",
 )
 chapter.runs("stationary", root_runs, stationary, "The two tests' p-values under each reading.")
-chapter.record(adf=roots.statistic["ADF"], phillips_perron=roots.statistic["Phillips-Perron"])
+chapter.values(adf=roots.statistic["ADF"], phillips_perron=roots.statistic["Phillips-Perron"])
 roots_text = (
     f"The p-values run from {root_runs.min(axis=None):.3f} to {root_runs.max(axis=None):.3f}."
 )
@@ -513,7 +513,7 @@ chapter.runs(
 quiet = em.judge(bds_runs, linear).agreement
 bds_text = f"""The bootstrap finds no nonlinearity in {quiet:.0%} of the runs. It also finds none in
     {linear[0].test.chance:.0%} of simulated series that follow the bends of the fitted ANFIS."""
-chapter.record(bds_formula_false_alarms=false_alarms)
+chapter.values(bds_formula_false_alarms=false_alarms)
 chapter.finding(
     f"""
     The formula cannot be trusted here. It rejects in some dimension for {false_alarms:.0%} of simulated series of
@@ -607,18 +607,18 @@ grid = em.Grid(
 )
 chapter.readings(grid)
 chapter.table(
-    study.tables.coefficients(paper, design),
+    study.tables.coefficients(paper, experiments),
     "coefficients",
     "The coefficients. Our closest reading takes the first answer to each question. The ARIMA's constant is its mean, "
     "ar1 multiplies last year's growth, and ma1 and ma2 the last two residuals.",
 )
-gaps = study.tables.gaps_to_equation_29(paper, design)
+gaps = study.tables.gaps_to_equation_29(paper, experiments)
 covered = study.tables.published_band_covers(paper, library.arima)
 closest, collapsed = (
-    design.fits[study.CLOSEST],
-    design.fits["growth less the residual", "signed", "free", "total"],
+    experiments.fits[study.CLOSEST],
+    experiments.fits["growth less the residual", "signed", "free", "total"],
 )
-chapter.record(
+chapter.values(
     gap_to_equation_29=gaps[study.CLOSEST],
     largest_spread_with_current_residual=collapsed.spreads.max(),
 )
@@ -645,9 +645,11 @@ chapter.finding(
 # As in the paper, the coefficients now stay fixed, and each test year is forecast from the years before it.
 
 # %% tags=["remove-input"]
-scores = design.three(design.scores).T
+scores = experiments.three(experiments.scores).T
 chapter.table(
-    pd.concat([test.rename("Outcome"), design.three(design.forecasts)], axis=1).rename_axis("Year"),
+    pd.concat(
+        [test.rename("Outcome"), experiments.three(experiments.forecasts)], axis=1
+    ).rename_axis("Year"),
     "forecasts",
     "Our forecasts of the test years, with the fuzzy ARIMA at our closest reading.",
     digits=4,
@@ -661,7 +663,7 @@ chapter.table(
 )
 rolling = study.roll(growth, methods, origins, jobs)
 parts = study.claims.accuracy(paper, rolling, len(test), seed)
-runs = grid.run(design.fuzzy_against_rivals)
+runs = grid.run(experiments.fuzzy_against_rivals)
 chapter.runs(
     "fuzzy_best",
     runs,
@@ -670,8 +672,8 @@ chapter.runs(
     "top row is our closest reading.",
 )
 design_ratio = scores.RMSE / scores.RMSE["ARIMA"]
-chapter.record(**{f"rmse_{name.lower().replace(' ', '_')}": v for name, v in scores.RMSE.items()})
-chapter.record(
+chapter.values(**{f"rmse_{name.lower().replace(' ', '_')}": v for name, v in scores.RMSE.items()})
+chapter.values(
     design_ratio_fuzzy=design_ratio["Fuzzy ARIMA"], design_ratio_anfis=design_ratio["ANFIS"]
 )
 wins, luck = (runs.filter(like="over") < 1).sum(), parts["fuzzy_best"][0].test
@@ -698,9 +700,11 @@ chapter.finding(
 
 # %% tags=["remove-input"]
 epochs = em.Choice(
-    "epochs", "How long was it trained?", dict.fromkeys(study.EPOCHS, "The paper does not say.")
+    "epochs",
+    "How long was it trained?",
+    dict.fromkeys(study.EPOCHS, "The paper does not say."),
 )
-anfis_runs = em.Grid([epochs]).run(design.anfis_against_arima)
+anfis_runs = em.Grid([epochs]).run(experiments.anfis_against_arima)
 chapter.runs(
     "anfis_beats_arima",
     anfis_runs,
@@ -741,7 +745,7 @@ chapter.finding(
 # %% tags=["remove-input"]
 scored = min(16, len(growth) // 3, 2 * origins)
 windows = study.Windows(growth, methods, scored, 2 if quick else 4, jobs)
-by_length = design.three(
+by_length = experiments.three(
     {name: windows.rmse(name) for name in ("ARIMA", study.CLOSEST, study.USUAL)}
 )
 figure, (axis,) = plots.panels(1)
@@ -830,14 +834,14 @@ mine, theirs, mean = (
     cases["no model", "the mean"],
 )
 covers = rolling.bands.iloc[:, 0]
-chapter.record(
+chapter.values(
     rolling_ratio_fuzzy=mine.ratio**0.5,
     rolling_ratio_anfis=theirs.ratio**0.5,
     rolling_ratio_mean=mean.ratio**0.5,
     rolling_mse_ratio_fuzzy=mine.ratio,
     rolling_mse_ratio_anfis=theirs.ratio,
 )
-chapter.record(band_coverage=covers.iloc[0] / 100, origins=mine.periods)
+chapter.values(band_coverage=covers.iloc[0] / 100, origins=mine.periods)
 winners = [found.ratio for found in by_ratio if found.word == "holds"] or [np.nan]
 words = [found.word for found in fuzzy_later.values()]
 fuzzy_later_text = f"""Over {years}, its MSE divided by the ARIMA's is {interval(mine)} at our closest reading. Of the
@@ -886,7 +890,7 @@ if rolling.unsettled or not arima.converged:
 
 # %% tags=["remove-input"]
 implied = study.tables.implied_ma2(paper)
-chapter.record(implied_ma2=implied)
+chapter.values(implied_ma2=implied)
 say(f"""
 There may be one more misprint. The paper's ARIMA forecasts imply a coefficient of {implied:.3f} on the second residual,
 where it prints {paper["arima"]["ma2"]}. It was probably 0.728, with two digits swapped.
@@ -1005,8 +1009,8 @@ chapter.answer(
 # year. What happens to the RMSE?
 
 # %% tags=["solution"]
-forecast = design.forecasts[study.CLOSEST]
-with_the_term = forecast + (test - design.forecasts["ARIMA"])
+forecast = experiments.forecasts[study.CLOSEST]
+with_the_term = forecast + (test - experiments.forecasts["ARIMA"])
 say(f"""
 The RMSE goes from {em.rmse(test, forecast):.4f} to {em.rmse(test, with_the_term):.4f}. With the term, the error is just the
 gap between the two models' forecasts. The outcome has dropped out of it.

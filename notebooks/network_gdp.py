@@ -37,7 +37,7 @@ from econ_models.studies import network_gdp as study
 # A file of your own, with a growth rate for each country or region, by year or finer.
 data: str | None = None
 # How to read that file; flags such as --sheet and --columns fill this in.
-reading: dict = {}
+file_options: dict = {}
 # Whether the file holds levels, such as real GDP, to be turned into growth rates.
 levels: bool = False
 # Three-letter codes, or "all"; none is the paper's 18, or else every series of your file.
@@ -84,12 +84,12 @@ chapter.answer_here(figure="answer")
 sample = study.select(
     chapter.load("world_growth", frequency="Y"), paper, levels, countries, start, end
 )
-panel, names = sample.panel, sample.names
+panel, names = sample.panel, study.tables.names(sample.panel)
 selection_year, test_year = (chapter.label(period) for period in panel.index[-2:])
 if not sample.papers_years:
     chapter.other_sample("18 countries from 1980 to 2019", panel)
 missing = panel.isna().to_numpy().mean()
-chapter.record(series=panel.shape[1], periods=len(panel), missing_share=missing)
+chapter.values(series=panel.shape[1], periods=len(panel), missing_share=missing)
 
 measure = "Value, in the file's units" if data and not levels else "Growth (%)"
 limit = np.nanpercentile(panel.abs(), 95)
@@ -277,16 +277,16 @@ reading, it is the first answer to each question.
 """)
 
 named = [tuple(edge) for edge in paper["named_edges"] if all(code in panel for code in edge)]
-design = study.Design(
+experiments = study.Experiments(
     panel, named, significance or 0.05, graphs=graphs, edge_probability=edge_probability, jobs=1
 )
 parts = study.claims.parts(paper, len(named), edge_probability)
-planted = study.planted.recovery(
+planted = study.claims.recovery(
     paper, min(graphs, 10_000), edge_probability, 2 * seeds, seed, chapter.jobs
 )
 enough = study.claims.enough_edges(len(named), edge_probability)
-on_edges = study.planted.power_on_edges(planted, len(named), enough, edge_probability, seed)
-on_models = study.planted.power_on_models(
+on_edges = study.claims.power_on_edges(planted, len(named), enough, edge_probability, seed)
+on_models = study.claims.power_on_models(
     paper, parts["local_better"] + parts["winning_model"], 500, 4 * seeds, seed
 )
 for claim, found in {
@@ -295,8 +295,8 @@ for claim, found in {
     "winning_model": on_models[1],
 }.items():
     parts[claim] = [parts[claim][0].tested(found)]
-runs = grid.run(design.run, parts.values(), chapter.jobs, threads=True)
-ours, search = runs.sort_index().xs(lead), design.search(grid.seed_of(0), *lead)
+runs = grid.run(experiments.run, parts.values(), chapter.jobs, threads=True)
+ours, search = runs.sort_index().xs(lead), experiments.search(grid.seed_of(0), *lead)
 winner = search.winner
 
 # %% [markdown]
@@ -315,11 +315,11 @@ chapter.runs(
     "of zero, the AR was the better.",
 )
 gain, gaining = runs["gain over AR"], (runs["gain over AR"] > 0).sum()
-chapter.record(
+chapter.values(
     gain_over_ar=ours["gain over AR"].median() / 100,
     gain_over_var=ours["gain over VAR"].median() / 100,
 )
-chapter.record(
+chapter.values(
     least_gain=gain.min(),
     most_gain=gain.max(),
     selection_gain=ours["selection gain"].median() / 100,
@@ -345,7 +345,7 @@ chapter.finding(
 top = search.best().iloc[0]
 before, after = (
     search.errors[top.model],
-    design.search(grid.seed_of(0), *lead, test=True).errors[top.model],
+    experiments.search(grid.seed_of(0), *lead, test=True).errors[top.model],
 )
 unit = "squared points" if preparation == "raw" else "variances"
 figure, (axis,) = plots.panels(1, height=3.3)
@@ -363,7 +363,7 @@ chapter.figure(
     f"All {graphs:,} graphs of the first seed, under the {top.model}. If good graphs stayed good, the points would lie on a rising line.",
     alt="A cloud of points, with the winner starred at its left edge.",
 )
-chapter.record(selection_error=top.error, unfitted_candidates=search.errors.isna().sum(axis=None))
+chapter.values(selection_error=top.error, unfitted_candidates=search.errors.isna().sum(axis=None))
 link = (
     before.corr(after, method="spearman") if min(before.nunique(), after.nunique()) > 1 else np.nan
 )
@@ -419,7 +419,7 @@ chapter.table(
     "Its digits are unreadable in our copy, but its text gives the gains, with one digit in doubt. We count the "
     "coefficients of our first winner; the paper's has four.",
 )
-chapter.record(**{f"test_error_{name.lower()}": ours[f"{name} error"].median() for name in models})
+chapter.values(**{f"test_error_{name.lower()}": ours[f"{name} error"].median() for name in models})
 over_var = runs["gain over VAR"]
 if "VAR" in fits:
     chapter.runs(
@@ -545,7 +545,7 @@ chapter.table(
     "coefficients",
     "The coefficients of the global GNAR(2,[1,1]). The βs multiply the neighbours' growth.",
 )
-chapter.record(**dict(zip(paper["params"], without, strict=True)))
+chapter.values(**dict(zip(paper["params"], without, strict=True)))
 published = np.array(list(paper["params"].values()))
 betas = [each[[1, 3]].sum() for each in (without, with_intercept)]
 chapter.finding(
@@ -575,11 +575,11 @@ chapter.finding(
 # %% tags=["remove-input"]
 shown = {
     "Our first seed's winner": winner.graph,
-    "Our second seed's winner": design.search(grid.seed_of(1), *lead).winner.graph,
+    "Our second seed's winner": experiments.search(grid.seed_of(1), *lead).winner.graph,
 }
 figure, axes = plots.panels(2, columns=1, height=3.3)
 for axis, (title, network) in zip(axes, shown.items(), strict=True):
-    drawing = {"G": network, "pos": sample.places, "ax": axis}
+    drawing = {"G": network, "pos": study.tables.places(panel), "ax": axis}
     curved = {"arrows": True, "arrowstyle": "-", "connectionstyle": "arc3,rad=0.22", "node_size": 0}
     own = [tuple(sorted(edge)) for edge in network.edges]
     nx.draw_networkx_edges(
@@ -687,7 +687,7 @@ for axis, (column, title) in zip(axes, titles.items(), strict=True):
     )
     axis.plot(means[column]["every year"], "s-", color=plots.BLUE, label="Scored on every year")
     axis.set(title=title, xlabel="Years of data (log scale)", xscale="log", ylim=(-3, 103))
-    axis.set_xticks(study.planted.LENGTHS, study.planted.LENGTHS)
+    axis.set_xticks(study.claims.LENGTHS, study.claims.LENGTHS)
     axis.minorticks_off()
 axes[0].axhline(100 * edge_probability, color=plots.GREY, linestyle="--", label="Any random graph")
 axes[0].set_ylabel("Percent")
@@ -700,7 +700,7 @@ chapter.figure(
 )
 one_year, every_year = means.loc["one year"], means.loc["every year"]
 needed = every_year.index[every_year["truth wins"] >= 75].min()
-chapter.record(planted_edges_found=one_year["edges found"].iloc[0] / 100, years_to_find_it=needed)
+chapter.values(planted_edges_found=one_year["edges found"].iloc[0] / 100, years_to_find_it=needed)
 planted_text = f"""With 40 simulated years, the winner holds {one_year["edges found"].iloc[0]:.0f}% of a planted graph's edges, where any
     random graph holds {edge_probability:.0%}."""
 chapter.finding(
@@ -734,7 +734,7 @@ chapter.finding(
 # First we should see whose errors we are adding up.
 
 # %% tags=["remove-input"]
-rolling = study.roll(design, grid, origins, chapter.jobs)
+rolling = study.roll(experiments, grid, origins, chapter.jobs)
 by_country = rolling.by_country.rename(index=names, columns={rolling.lead: "GNAR"})
 by_country = by_country.sort_values("GNAR").tail(40)
 years = chapter.span(panel.iloc[-len(rolling.of_lead) :])
@@ -797,7 +797,7 @@ chapter.advantages(
     f"Forecasts of {years}, with every country weighing the same. Left of one, GNAR is the better.",
 )
 yearly = rolling.of_lead
-chapter.record(
+chapter.values(
     rolling_ratio_ar=mine.ratio,
     rolling_pvalue_ar=mine.pvalue,
     rolling_ratio_ar_unweighted=unweighted.ratio,
@@ -808,7 +808,7 @@ chapter.record(
     failed_fits=rolling.failed_fits,
     error_correlation=yearly.correlation.mean(),
     winner_percentile=yearly.percentile.mean(),
-    edges_in_most_origins=(study.edge_shares(list(yearly.network)) > 0.5).sum(axis=None) / 2,
+    edges_in_most_origins=(study.tables.edge_shares(list(yearly.network)) > 0.5).sum(axis=None) / 2,
 )
 ruled_out = sum(found.word == "fails" for found in later_ar.values())
 later_text = f"""Over {years}, GNAR's MSE divided by the AR's is {interval(mine)} under our first reading. Of the {len(later_ar)} readings,

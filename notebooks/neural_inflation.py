@@ -35,7 +35,7 @@ from econ_models.studies import neural_inflation as study
 # A file of your own, with a price index by quarter or finer.
 data: str | None = None
 # How to read that file; flags such as --sheet and --columns fill this in.
-reading: dict = {}
+file_options: dict = {}
 # The first quarter of prices; none is the paper's, or else the data's first.
 start: str | None = None
 # The last quarter to fit on; none is the paper's, or else three quarters of the way through.
@@ -84,7 +84,7 @@ sample = study.select(prices, chapter.own, start, fit_end, end)
 fitting, test = sample.fitting, sample.test
 if not sample.papers_dates:
     chapter.other_sample("1969Q2 to 2006Q1", sample.inflation)
-chapter.record(fitting_quarters=fitting.count(), test_quarters=len(test))
+chapter.values(fitting_quarters=fitting.count(), test_quarters=len(test))
 
 unit = "Inflation (% a quarter)"
 figure, (left, right) = plots.panels(2, sharey=True, width_ratios=[3, 1])
@@ -411,8 +411,8 @@ for name, ratios in {
     "shifted_ratio": second,
     "validation_ratio": on_validation,
 }.items():
-    chapter.record(**ratios.add_prefix(f"{name}_"))
-chapter.record(
+    chapter.values(**ratios.add_prefix(f"{name}_"))
+chapter.values(
     fitting_ratio_h1=typical.h1["all fitting rows", "quarterly change", "full sample"],
     least_ratio_h1=runs.h1.xs("test period").min(),
 )
@@ -455,7 +455,7 @@ chapter.table(
     summary=True,
 )
 chance = found["Chance (%)"]
-chapter.record(validation_chance=chance["validation rows"], test_chance=chance["test period"])
+chapter.values(validation_chance=chance["validation rows"], test_chance=chance["test period"])
 chapter.finding(
     f"""
     On the validation rows the network wins {chance["validation rows"]:.0%} of the time when there is nothing
@@ -530,7 +530,7 @@ chapter.runs(
     "Does stopping help? We take “hardly helps” to mean a ratio within 5% of one, the narrow strip on the right.",
 )
 gain = stopping[ahead].median()
-chapter.record(**gain.add_prefix("stopping_ratio_"))
+chapter.values(**gain.add_prefix("stopping_ratio_"))
 stopping_text = f"""
     The median ratios of the error with stopping to the error without, at one to four quarters, are
     {listing(gain.map("{:.2f}".format))}."""
@@ -565,7 +565,7 @@ chapter.runs(
     "Do the settings matter? At zero, a new setting moves the error no further than a new seed.",
 )
 move = settings.median()
-chapter.record(seed_move=move["seed"], activation_move=move["activation"], lags_move=move["lags"])
+chapter.values(seed_move=move["seed"], activation_move=move["activation"], lags_move=move["lags"])
 settings_text = f"""
     In the median run, a new seed moves the ratio by {move["seed"]:.0f}%, a new activation by
     {move["activation"]:.0f}%, and a new number of lags by {move["lags"]:.0f}%."""
@@ -701,7 +701,7 @@ chapter.table(
 )
 cured = middle.filter(like="every second year")
 cured_range = f"{cured.min(axis=None):.2f} to {cured.max(axis=None):.2f}"
-chapter.record(years_split_ratio_h1=cured.iloc[:, 0].mean())
+chapter.values(years_split_ratio_h1=cured.iloc[:, 0].mean())
 chapter.finding(
     f"""
     The cure works. When we validate on every second year, the shift no longer matters, and the ratios at both
@@ -751,9 +751,9 @@ chapter.table(
     folded=True,
 )
 afterwards, later_h1 = rolling.over_ars(rolling.judged), rivals.iloc[:, -4]
-chapter.record(**afterwards.mean().add_prefix("rolling_ratio_h"))
+chapter.values(**afterwards.mean().add_prefix("rolling_ratio_h"))
 one, two = (cases["beats_ar"]["quarterly change", f"h = {h}"] for h in (1, 2))
-chapter.record(rolling_over_same_lags=one.ratio)
+chapter.values(rolling_over_same_lags=one.ratio)
 stopped_later = cases["stopping_helps"]["quarterly change",]
 later_text = f"""
     Over {judged}, the network's error divided by the AR(5)'s is {interval(one)} one quarter ahead, and

@@ -20,7 +20,7 @@ from econ_models.data.selection import check_unbroken, one_series, select_span
 # A file of your own, with growth rates by year or finer.
 data: str | None = None
 # How to read that file; flags such as --sheet and --columns fill this in.
-reading: dict = {}
+file_options: dict = {}
 # A three-letter code from world_growth, or a column of your file; none is Iran.
 country: str | None = None
 # The first year; none is the data's first.
@@ -178,7 +178,7 @@ scores = test.accuracy().droplevel(["series", "step"]).drop(columns="forecasts")
 chapter.table(
     scores, "accuracy", f"One-step forecasts at {len(errors)} origins. Lower is better.", 2
 )
-chapter.record(**{f"rmse_{k + 1}": value for k, value in enumerate(scores.RMSE)})
+chapter.values(**{f"rmse_{k + 1}": value for k, value in enumerate(scores.RMSE)})
 winners = scores.dropna(axis=1).idxmin()
 best = f"The best is {listing(f'*{method}* by {listing(names.index)}' for method, names in winners.groupby(winners))}."
 say(
@@ -204,7 +204,7 @@ assert np.allclose([statistic, pvalue], [dm.statistic, dm.pvalue])
 
 # %% tags=["remove-input"]
 ratio = scores.RMSE["AR(1)"] / scores.RMSE["Mean"]
-chapter.record(ar_over_mean=ratio, pvalue=dm.pvalue, origins=len(errors))
+chapter.values(ar_over_mean=ratio, pvalue=dm.pvalue, origins=len(errors))
 outcome = (
     "That is evidence for the AR"
     if pvalue < 0.1
@@ -279,7 +279,7 @@ series = pd.Series(lfilter([1], [1, -0.5], rng.normal(size=80)))  # an AR(1) wit
 
 def network_over_ar(its_seed, test_periods):
     rivals = {"network": em.NeuralAR(2, 3, starts=1, seed=its_seed), "AR": em.AR(2)}
-    found = em.backtest(rivals, series, 79 - test_periods, refit=False, on_failure="record")
+    found = em.backtest(rivals, series, 79 - test_periods, refit=False, on_failure="list")
     rmse = (found.errors() ** 2).mean() ** 0.5
     return rmse["network"] / rmse["AR"]
 

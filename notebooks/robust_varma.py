@@ -32,7 +32,7 @@ from econ_models.studies import robust_varma as study
 # A file of your own, with two prices. The first takes gold's part and the second the dollar's.
 data: str | None = None
 # How to read that file; flags such as --sheet and --columns fill this in.
-reading: dict = {}
+file_options: dict = {}
 # The first date, which must be in the data; none is the paper's, or else the data's first.
 start: str | None = None
 # The last date of the study; none is the paper's, or else the data's last. Later data tests whether it lasts.
@@ -54,7 +54,7 @@ quick: bool = False
 
 # %% tags=["remove-input"]
 chapter = Chapter("robust_varma", globals())
-paper, jobs = chapter.published, 1 if quick else study.eager(chapter.jobs)
+paper, jobs = chapter.published, chapter.workers
 chapter.answer_here(figure="answer")
 
 # %% [markdown]
@@ -70,13 +70,13 @@ chapter.answer_here(figure="answer")
 
 # %% tags=["remove-input"]
 sample = study.select(chapter.load("iran_gold_dollar"), chapter.own, start, end, test_periods)
-application, span = study.Application(sample, differences), sample.study
-prices, changes, period = span.prices, application.changes, sample.period
+experiments, span = study.Experiments(sample, differences), sample.study
+prices, changes, period = span.prices, experiments.changes, sample.period
 first, second = prices.columns
 gold, dollar = ("the first price", "the second price") if chapter.own else ("gold", "the dollar")
 if not sample.papers_dates:
     chapter.other_sample("July 2013 to April 2018", prices)
-chapter.record(periods=len(prices))
+chapter.values(periods=len(prices))
 
 figure, axes = plots.panels(4, height=2.2, sharex=True)
 for name, top, bottom in zip(prices, axes[:2], axes[2:], strict=True):
@@ -238,9 +238,9 @@ assert np.isclose(rsb, robust.ma.item(), atol=0.05)
 # %% tags=["remove-input"]
 # The stand-in's page only repeats this simulation, so it makes do with less of it.
 samples = max(replications // 4, 8) if chapter.stand_in else replications
-designs = study.efficiency.designs(paper)
-cells = study.efficiency.experiment(designs, samples, seed, jobs)
-summary, by_parameter = study.efficiency.summary(cells), study.efficiency.by_parameter(cells)
+designs = study.designs(paper)
+cells = study.simulate_designs(designs, samples, seed, jobs)
+summary, by_parameter = study.tables.summary(cells), study.tables.by_parameter(cells)
 chapter.table(
     summary,
     "efficiency",
@@ -257,16 +257,16 @@ for model, number in [("VARMA", 1), ("VMA", 2)]:
     chapter.table(
         by_parameter.xs(model), f"monte_carlo_{model.lower()}", caption, summary=True, folded=True
     )
-chapter.record(
+chapter.values(
     **{
         "efficiency_{}_{}_{}".format(*key).lower(): value
         for key, value in summary.Efficiency.items()
     },
 )
-chapter.record(failed_fits=sum(cell.failed.sum() for cell in cells.values()))
+chapter.values(failed_fits=sum(cell.failed.sum() for cell in cells.values()))
 shorter = {key: each for key, each in designs.items() if key[1:] == ("clean", 200)}
 by_aic = [
-    study.efficiency.coverage(c)
+    study.tables.coverage(c)
     for c in em.varma_monte_carlo(
         shorter, max(samples // 4, 4), seed, jobs, auxiliary_lags=None
     ).values()
@@ -302,7 +302,7 @@ averages = {
     "mean squared error": "The paper's measure.",
     "median squared error": "One wild fit cannot decide it.",
 }
-resampled = study.efficiency.Replications(cells)
+resampled = study.claims.Replications(cells)
 parts = resampled.parts(paper, 10 * seeds, seed)
 simulated = em.Grid([em.Choice("average", "Which average?", averages)], seeds, seed).run(
     resampled.run, parts.values()
@@ -371,8 +371,8 @@ grid = em.Grid(
 )
 chapter.readings(grid)
 fits = {
-    "CMLE": application.fit(application.ordinary),
-    "RSB": application.fit(application.robust(grid.seed_of(0))),
+    "CMLE": experiments.fit(experiments.ordinary),
+    "RSB": experiments.fit(experiments.robust(grid.seed_of(0))),
 }
 roots = {
     name: {
@@ -410,7 +410,7 @@ ma_root, worst_error = (
     {name: fit.roots[1] for name, fit in fits.items()},
     fits["RSB"].bse.filter(like="ma1").max(),
 )
-chapter.record(**{f"ma_root_{name.lower()}": root for name, root in ma_root.items()})
+chapter.values(**{f"ma_root_{name.lower()}": root for name, root in ma_root.items()})
 unsettled = listing(name for name, fit in fits.items() if not fit.converged)
 chapter.finding(
     f"""
@@ -431,7 +431,7 @@ chapter.finding(
 
 # %% tags=["remove-input"]
 parts |= study.claims.parts(paper, fits["CMLE"], 3 * grid.seeds, seed, jobs)
-runs = grid.run(application.forecasts, [parts["variance"], parts["forecasts"]], jobs)
+runs = grid.run(experiments.forecasts, [parts["variance"], parts["forecasts"]], jobs)
 variance_runs = runs.xs("Kalman filter")
 figure, axes = plots.panels(2, height=2.4)
 for k, (axis, name) in enumerate(zip(axes, changes, strict=True)):
@@ -452,7 +452,7 @@ chapter.runs(
     parts["variance"],
     "How far RSB's estimate of the variance is below CMLE's. Each row is a reading, and each mark a seed.",
 )
-three = application.three_variances(grid.seed_of(0))
+three = experiments.three_variances(grid.seed_of(0))
 chapter.table(
     pd.concat(
         [
@@ -471,9 +471,9 @@ chapter.table(
 )
 lower = variance_runs[["lower 1", "lower 2"]].median()
 # The last period is left out, to see how much of the fall it makes.
-shortened = [application.fit(each.model, held_out=1).sigma.diagonal() for each in fits.values()]
+shortened = [experiments.fit(each.model, held_out=1).sigma.diagonal() for each in fits.values()]
 before_last = 100 * (1 - shortened[1] / shortened[0])
-chapter.record(sigma_reduction_1=lower.iloc[0] / 100, sigma_reduction_2=lower.iloc[1] / 100)
+chapter.values(sigma_reduction_1=lower.iloc[0] / 100, sigma_reduction_2=lower.iloc[1] / 100)
 variance_text = f"""RSB's estimate of the variance is {versus(1 - lower.iloc[0] / 100)} CMLE's for {gold}, and {versus(1 - lower.iloc[1] / 100)} it for {dollar}. The variance of its actual errors
     is {listing(dict.fromkeys(versus(1 - each / 100) for each in three.iloc[2]))} CMLE's."""
 chapter.finding(
@@ -520,7 +520,7 @@ chapter.runs(
 )
 out = runs.groupby(level="shocks")[["in 1", "in 2", "out 1", "out 2"]].median()
 kalman, zero = out.loc["Kalman filter"], out.loc["zero start"]
-chapter.record(held_out_ratio_1=kalman["out 1"], held_out_ratio_2=kalman["out 2"])
+chapter.values(held_out_ratio_1=kalman["out 1"], held_out_ratio_2=kalman["out 2"])
 forecast_text = f"""With the Kalman filter, RSB's RMSE divided by CMLE's is {kalman["in 1"]:.2f} and {kalman["in 2"]:.2f} for the two prices in sample, and {kalman["out 1"]:.2f} and
     {kalman["out 2"]:.2f} out of sample."""
 chapter.finding(
@@ -545,7 +545,7 @@ tests = em.Choice(
     "test", "Which test?", {"t ratio": "As in the paper.", "refit": "It needs no standard error."}
 )
 direction_runs = em.Grid([*grid.only("lags").choices, tests], grid.seeds, seed).run(
-    application.direction, [parts["direction"]], jobs
+    experiments.direction, [parts["direction"]], jobs
 )
 chapter.runs(
     "direction",
@@ -573,7 +573,7 @@ chapter.finding(
 # CMLE's at every order.
 
 # %% tags=["remove-input"]
-aic = application.orders(grid.seed_of(0))
+aic = experiments.orders(grid.seed_of(0))
 chapter.table(
     aic.T.set_axis([f"({p},{q})" for p, q in aic.index], axis=1),
     "orders",
@@ -581,7 +581,7 @@ chapter.table(
     2,
     summary=True,
 )
-order_runs = grid.only().run(application.order, [parts["order"]], jobs)
+order_runs = grid.only().run(experiments.order, [parts["order"]], jobs)
 chapter.runs("order", order_runs, parts["order"], "The two halves of the claim on the AIC.")
 ranks, picks = order_runs["rank"], parts["order"][0].test
 order_text = f"""Among {len(aic)} orders, the VARMA(1,1) has rank {" to ".join(dict.fromkeys(f"{r:.0f}" for r in (ranks.min(), ranks.max())))}. In data simulated from the paper's own VARMA(1,1), the AIC picks that order
@@ -603,8 +603,8 @@ kept = {
 }
 normal_runs = em.Grid(
     [em.Choice("residuals", "Which residuals?", kept), *grid.only("lags").choices], grid.seeds, seed
-).run(application.normal, [parts["normal"]], jobs)
-normality = {name.capitalize(): application.normality(grid.seed_of(0), name) for name in kept}
+).run(experiments.normal, [parts["normal"]], jobs)
+normality = {name.capitalize(): experiments.normality(grid.seed_of(0), name) for name in kept}
 chapter.table(
     pd.concat(normality, axis=1),
     "normality",
@@ -673,14 +673,14 @@ chapter.table(
 )
 covered = covered.groupby(level=0).mean().reindex(methods)
 for k, name in enumerate(prices, 1):
-    chapter.record(
+    chapter.values(
         **{
             f"rolling_ratio_{k}": later[name].ratio ** 0.5,
             f"rolling_mse_ratio_{k}": later[name].ratio,
             f"over_walk_{k}": table.iloc[:, 0]["RSB", name],
         }
     )
-chapter.record(coverage_rsb=covered["RSB"] / 100, coverage_cmle=covered["CMLE"] / 100)
+chapter.values(coverage_rsb=covered["RSB"] / 100, coverage_cmle=covered["CMLE"] / 100)
 later_text = f"""Over {weeks}, RSB's mean squared error divided by CMLE's is {interval(later[first])} for {gold}, and {interval(later[second])} for {dollar}. Its 95% intervals hold
     {covered["RSB"]:.0f}% of the outcomes, and CMLE's {covered["CMLE"]:.0f}%."""
 rest = rolling.without_worst_refit()
@@ -728,9 +728,9 @@ if rolling.resonant:
 
 # %% tags=["remove-input"]
 trials = 3 * grid.seeds
-spikes = study.spikes.errors(trials, seed, jobs)
+spikes = study.spike_errors(trials, seed, jobs)
 figure, axes = plots.panels(2, height=3, sharey=True)
-for axis, kind in zip(axes, study.spikes.KINDS, strict=True):
+for axis, kind in zip(axes, study.SPIKES, strict=True):
     for method, style in zip(spikes[kind], ["o-", "s--", "^-"], strict=True):
         axis.plot(spikes[kind, method], style, label=method)
     axis.set(
@@ -747,9 +747,9 @@ chapter.figure(
     f"The error in forecasting the true price around a spike, in {trials} simulated samples of each kind.",
     alt="Two panels. Cleaning avoids a one-week error on the left, and causes a long one on the right.",
 )
-wrong, real = (spikes[kind] for kind in study.spikes.KINDS)
+wrong, real = (spikes[kind] for kind in study.SPIKES)
 cleaning = wrong.columns[-1]
-chapter.record(
+chapter.values(
     cleaning_after_error=wrong[cleaning][1] / wrong.CMLE[1],
     cleaning_after_devaluation=real[cleaning][1] / real.CMLE[1],
 )

@@ -9,8 +9,8 @@ from distributed import LocalCluster
 from threadpoolctl import threadpool_info
 
 import econ_models as em
+from econ_models.evaluation.monte_carlo import Design
 from econ_models.parallel import run_tasks, task_rng
-from econ_models.studies.robust_varma.monte_carlo import Design
 
 
 def every_kind_of_work(jobs):

@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from econ_models.chapter import plots
+from econ_models.chapter.prose import capitalised
 from econ_models.evaluation.lasting import Advantage
 from econ_models.evaluation.verdicts import PartVerdict, Verdict
 
@@ -73,14 +74,14 @@ def _rows(keys: list[tuple]) -> tuple[dict[tuple, int], list[str], set[int]]:
     for key in keys:
         if len(key) > 1 and key[0] != previous:
             headings.add(len(labels))
-            labels.append(previous := key[0])
+            labels.append(str(previous := key[0]))
         heights[key] = len(labels)
-        labels.append(", ".join(key[1:] if len(key) > 1 else key) or "Every run")
+        labels.append(", ".join(map(str, key[1:] or key)) or "Every run")
     return heights, labels, headings
 
 
 def _label_rows(axes: list[Axes], labels: list[str], headings: set[int]) -> None:
-    shown = [t[0].upper() + t[1:] if row in headings else t for row, t in enumerate(labels)]
+    shown = [capitalised(t) if row in headings else t for row, t in enumerate(labels)]
     for axis in axes:
         axis.set_yticks(range(len(labels)), shown, size=8.5)
         axis.set_ylim(len(labels) - 0.3, -0.7)

@@ -14,13 +14,13 @@ from typing import Any
 import matplotlib.pyplot as plt
 import pandas as pd
 from IPython.display import Markdown, display
+from joblib import effective_n_jobs
 
-from econ_models.chapter import claim_plots, inputs, ledger, markup, plots, recorded, results
+from econ_models.chapter import claim_plots, inputs, ledger, markup, plots, results
 from econ_models.chapter.exhibits import Exhibits, show_html
-from econ_models.chapter.notebooks import parameters_of, published
-from econ_models.chapter.parameters import check
-from econ_models.chapter.prose import minus_signs, paragraphs, plain, say
-from econ_models.chapter.rules import Ruling
+from econ_models.chapter.notebooks import parameters_of, published, read_record
+from econ_models.chapter.parameters import FILE_OPTIONS, check
+from econ_models.chapter.prose import capitalised, minus_signs, paragraphs, plain, say
 from econ_models.data import catalog
 from econ_models.data.periods import calendar_of, label
 from econ_models.errors import InputError, check_choice, listing
@@ -40,6 +40,11 @@ class Chapter(Exhibits):
 
     It checks the parameters in `namespace` (the notebook's `globals()`), gives them their declared
     types, and under `quick` shrinks those that were not set.
+
+    Attributes:
+        published: The paper's printed numbers and claims, from data/published.
+        jobs: The `jobs` for one long experiment.
+        workers: The `jobs` for many short ones, none of which alone would repay the processes.
     """
 
     def __init__(self, name: str, namespace: dict[str, Any]) -> None:
@@ -56,7 +61,13 @@ class Chapter(Exhibits):
         plt.rcParams.update(plots.STYLE)  # type: ignore[arg-type]
         # A warning may end up on a page, where the path of a source file does not belong.
         warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"  # type: ignore
+        if (running := os.environ.get("ECON_MODELS_CHAPTER", name)) != name:
+            raise InputError(
+                f'This notebook is {running}.py, so write `Chapter("{running}", ...)`.'
+            )
         self.parameters = self._settle_parameters(namespace)
+        every_core = min(effective_n_jobs(-1), 4) if self.jobs == -1 else self.jobs
+        self.workers = 1 if self.parameters.get("quick") else every_core
         self._cluster = ExitStack()
         self._cluster.enter_context(cluster(os.environ.get("ECON_MODELS_SCHEDULER")))
 
@@ -64,7 +75,7 @@ class Chapter(Exhibits):
         declared, injected = parameters_of(self.name), _injected(namespace)
         given = check(declared, {n: namespace[n] for n in [*injected, *declared] if n in namespace})
         changed = [name for name, value in given.items() if value != declared[name].default]
-        self._books_settings = not set(changed) - {"data", "reading"}
+        self._books_settings = not set(changed) - {"data", *FILE_OPTIONS}
         if given.get("quick"):
             for name, parameter in declared.items():
                 if parameter.quick is not None and name not in [*changed, *injected]:
@@ -74,7 +85,9 @@ class Chapter(Exhibits):
                 "The experiments on this page are cut down, for a class or a test. Its numbers "
                 "and verdicts are not the book's findings.",
             )
-        settings = [f"{n} = {given[n]}" for n in changed if n not in ("quick", "data", "reading")]
+        settings = [
+            f"{n} = {given[n]}" for n in changed if n not in ("quick", "data", *FILE_OPTIONS)
+        ]
         if settings and "claims" in self.published:
             self.notice(
                 "Changed settings",
@@ -91,7 +104,7 @@ class Chapter(Exhibits):
         folder lacks. Finer data is averaged to `frequency`. A notice says each of these things.
         """
         own = self.parameters.get("data") if main else None
-        source, frame, notices = inputs.load(name, own, self.parameters.get("reading"))
+        source, frame, notices = inputs.load(name, own, self.parameters.get("file_options"))
         if own and "claims" in self.published:
             notices[0] = (notices[0][0], f"{notices[0][1]} {_NOT_THE_PAPERS}")
         self._sources[source.name] = source
@@ -164,7 +177,7 @@ class Chapter(Exhibits):
         return paragraphs(otherwise), {"econ_models": {"stale": " ".join(text.split())}}
 
     def _books_data(self) -> bool:
-        on_record = [each["sha256"] for each in (recorded.read(self.name) or {}).get("data", [])]
+        on_record = [each["sha256"] for each in read_record(self.name).get("data", [])]
         recording = os.environ.get("ECON_MODELS_RECORDING") == self.name
         return not (self.own or self.stand_in) and all(
             source.origin == "shipped" or source.sha256 in on_record or recording
@@ -177,7 +190,7 @@ class Chapter(Exhibits):
         for choice in grid.choices:
             lines.append(f"- **{choice.question}**")
             lines += [
-                f"  - *{option[0].upper()}{option[1:]}.* {' '.join(reason.split())}"
+                f"  - *{capitalised(option)}.* {' '.join(reason.split())}"
                 for option, reason in choice.options.items()
             ]
         say("\n".join(lines))
@@ -197,11 +210,8 @@ class Chapter(Exhibits):
         alt = "A point with a horizontal interval for each comparison, against a line at one."
         self.figure(claim_plots.advantage_figure(cases, unit), name, caption, alt)
 
-    def record(self, on_data: bool = True, **values: Any) -> None:
-        """Put named numbers in results.json; one that is undefined becomes null.
-
-        `on_data` is accepted for older notebooks, and has no effect.
-        """
+    def values(self, /, **values: Any) -> None:
+        """Put named numbers in results.json; one that is undefined becomes null."""
         for name, value in values.items():
             self._values[name] = float(value) if math.isfinite(value) else None
 
@@ -226,13 +236,8 @@ class Chapter(Exhibits):
         found = ledger.fields(judge(runs, parts)) | {"lasts": lasts, "later": _sentence(later)}
         self._enter(claim, ours, found, on_data)
 
-    def judge(self, claim: str, ruling: Ruling, ours: str, on_data: bool = True) -> None:
-        """Enter a verdict that comes from one run and a rule of `rules`, not from a grid."""
-        found = {"rule": ruling.rule, "verdict": ruling.verdict, "agreement": None, "lasts": None}
-        self._enter(claim, ours, found, on_data)
-
     def _enter(self, claim: str, ours: str, found: dict[str, Any], on_data: bool) -> None:
-        check_choice("claim", claim, self.published["claims"])
+        check_choice(f"claim of data/published/{self.name}.toml:", claim, self.published["claims"])
         printed = self.published["claims"][claim]
         entry = {"id": claim, "claim": printed["claim"], "published": printed["published"]}
         entry |= {"ours": _sentence(ours), **found}
@@ -255,7 +260,7 @@ class Chapter(Exhibits):
         if otherwise is not None:
             text, about = self._guarded(text, holds, otherwise, on_data=True)
         text = self._answer_text = paragraphs(text)
-        if otherwise is None and self.stand_in and (record := recorded.read(self.name)):
+        if otherwise is None and self.stand_in and (record := read_record(self.name)):
             text = (
                 f"**For Iran, from the recorded run:**\n\n{record['answer']}\n\n"
                 f"**On the stand-in, computed here:**\n\n{text}"
@@ -264,12 +269,6 @@ class Chapter(Exhibits):
             text = f"**Run on your file, {plain(self.source.name)}:**\n\n{text}"
         if self._answer is not None:
             self._answer.update(Markdown(text), metadata=about)
-
-    def recorded(self) -> None:
-        """Beside a run on the stand-in, show the one on Iran's data. Otherwise show nothing."""
-        if self.stand_in and (record := recorded.read(self.name)):
-            display(Markdown("### The recorded run on Iran's data"))
-            show_html(recorded.html(record), "The recorded run on Iran's data.")
 
     def verdicts(self) -> None:
         """Show the ledger of claims."""
@@ -302,17 +301,11 @@ class Chapter(Exhibits):
             "seconds": round(time.perf_counter() - self._started, 1),
         }
         self._cluster.close()
-        summary = {
-            "answer": self._answer_text,
-            "tables": self._summaries,
-        }
+        summary = {"answer": self._answer_text, "tables": self._summaries}
         software = listing(f"{name} {number}" for name, number in run["versions"].items())
         text = f"Computed in {run['seconds']:.0f} seconds with {software}."
-        show_html(
-            f'<p class="colophon">{markup.escape(text)}</p>',
-            text,
-            {"results": run, "summary": summary},
-        )
+        colophon = f'<p class="colophon">{markup.escape(text)}</p>'
+        show_html(colophon, text, {"results": run, "summary": summary})
 
 
 def _sentence(text: str) -> str:

@@ -17,7 +17,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from econ_models.chapter import markup, recorded
+from econ_models.chapter import markup
 from econ_models.data.spreadsheet import csv_text
 
 _DPI = 150
@@ -70,7 +70,7 @@ class Exhibits:
         """
         frame = markup.with_labels(frame, self.calendar)
         if summary:
-            self._summaries[name] = recorded.pack(frame, caption, digits)
+            self._summaries[name] = markup.pack(frame, caption, digits)
         layout = {"lead": self._caption("Table", name, caption), "folded": folded}
         html = markup.folding_table_html(frame, digits, **layout)  # type: ignore[arg-type]
         show_html(html, caption, {"table": name, "csv": csv_text(frame), "layout": layout})

@@ -1,10 +1,10 @@
 """HTML that reads the same in the site, the report and JupyterLab, with users' text kept inert."""
 
 import html
+import json
 import numbers
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import groupby
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -50,50 +50,33 @@ def decimal_places(frame: pd.DataFrame, digits: Digits) -> list[int | None]:
     return [digits.get(name, 3) if isinstance(digits, Mapping) else digits for name in frame]
 
 
-def _is_words(value: Any) -> bool:
-    """Text that may wrap, unlike '1.10 (0.83 to 2.12)'."""
-    return isinstance(value, str) and re.search(r"[^\W\d]{3}", value) is not None
-
-
 def table_html(frame: pd.DataFrame, caption: str = "", digits: Digits = 3) -> str:
-    places = decimal_places(frame, digits)
-    longest = [
-        max((len(v) for v in frame.iloc[:, i] if _is_words(v)), default=0)
-        for i in range(len(places))
-    ]
-    align = [' class="words"' if length > 15 else "" for length in longest]
-    head = []
-    for level in range(frame.columns.nlevels):
-        last = level == frame.columns.nlevels - 1
-        corner = [name if last and name is not None else "" for name in frame.index.names]
-        cells = [f'<th class="words">{escape(name)}</th>' for name in corner]
-        if last:
-            names = [str(n).replace(" = ", "\u00a0=\u00a0") for n in _once(frame.columns, level)]
-            cells += [f"<th{a}>{escape(name)}</th>" for a, name in zip(align, names, strict=True)]
-        else:
-            cells += [
-                f'<th class="group" colspan="{len(list(run))}">{escape(key[-1])}</th>'
-                for key, run in groupby(each[: level + 1] for each in frame.columns)
-            ]
-        head.append(cells)
-    stubs = zip(*(_once(frame.index, level) for level in range(frame.index.nlevels)), strict=True)
-    body = [
-        [f'<th class="words" dir="auto">{escape(name)}</th>' for name in stub]
-        + [
-            f"<td{align[i]}>{_breakable(escape(cell_text(value, places[i])))}</td>"
-            for i, value in enumerate(row)
-        ]
-        for stub, row in zip(stubs, frame.itertuples(index=False), strict=True)
-    ]
-    table = (
-        f'<table class="exhibit"><thead>{_rows(head)}</thead><tbody>{_rows(body)}</tbody></table>'
-    )
-    return f'{caption}<div class="scroll">{table}</div>'
+    columns = zip(frame.items(), decimal_places(frame, digits), strict=True)
+    cells = [[_cell_html(value, places) for value in column] for (_, column), places in columns]
+    table = pd.DataFrame(
+        cells, frame.columns.set_names([None] * frame.columns.nlevels), frame.index
+    ).T
+    if frame.index.nlevels == 1:  # its name can then share the last row of headings
+        table = table.rename_axis(None)
+        table.columns.names = [*table.columns.names[:-1], frame.index.name]
+    styled = table.style.set_uuid("").set_table_attributes('class="exhibit"')
+    styled.cell_ids = False
+    for axis in (0, 1):
+        styled.format_index(_heading_html, axis).format_index_names(_heading_html, axis)
+    bare = styled.to_html().partition("</style>")[2].replace(' id="T_"', "", 1)
+    return f'{caption}<div class="scroll">{bare}</div>'
 
 
-def _breakable(cell: str) -> str:
-    """A range in brackets may go under its number, so that a row of them fits the page."""
-    return re.sub(r"(?<=\d) (\(\S+ to \S+\))$", r' <span class="range">\1</span>', cell)
+def _heading_html(name: Any) -> str:
+    return "" if name is None else escape(name).replace(" = ", "\u00a0=\u00a0")
+
+
+def _cell_html(value: Any, digits: int | None) -> str:
+    """Long words may wrap, and a range in brackets may go under its number, to fit the page."""
+    text = escape(cell_text(value, digits))
+    if isinstance(value, str) and len(value) > 15 and re.search(r"[^\W\d]{3}", value):
+        return f'<span class="words">{text}</span>'
+    return re.sub(r"(?<=\d) (\(\S+ to \S+\))$", r' <span class="range">\1</span>', text)
 
 
 def folding_table_html(frame: pd.DataFrame, digits: Digits, lead: str, folded: bool) -> str:
@@ -173,14 +156,19 @@ def _rules_html(claim: Mapping[str, Any]) -> str:
     return f'<details class="rule"><summary>How it was judged</summary>{body}</details>'
 
 
-def _once(index: pd.Index, level: int) -> list[Any]:
-    """A level's labels, with an outer label shown only where its group begins."""
-    if index.nlevels == 1:
-        return list(index)
-    keys = [key[: level + 1] for key in index]
-    inner = level == index.nlevels - 1
-    return [key[-1] if inner or i == 0 or key != keys[i - 1] else "" for i, key in enumerate(keys)]
+def pack(frame: pd.DataFrame, caption: str, digits: Digits) -> dict[str, Any]:
+    """A table as JSON, for a record."""
+    places = decimal_places(frame, digits)
+    cells = json.loads(frame.to_json(orient="split", double_precision=7))
+    return {"caption": caption, "digits": places, "stubs": list(frame.index.names), **cells}
 
 
-def _rows(rows: Iterable[list[str]]) -> str:
-    return "".join(f"<tr>{''.join(cells)}</tr>" for cells in rows)
+def unpack(table: Mapping[str, Any], lead: str = "", folded: bool = False) -> str:
+    index, columns = (
+        pd.Index([tuple(item) if isinstance(item, list) else item for item in table[axis]])
+        for axis in ("index", "columns")
+    )
+    frame = pd.DataFrame(table["data"], index.set_names(table["stubs"]), columns, dtype=object)
+    lead = lead or caption_html("Recorded", table["caption"])
+    digits = dict(zip(columns, table["digits"], strict=True))
+    return folding_table_html(frame, digits, lead, folded)

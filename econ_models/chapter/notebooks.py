@@ -1,8 +1,10 @@
 """The notebooks' sources, and what their papers printed."""
 
+import json
 import re
 import tomllib
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 import jupytext
@@ -80,13 +82,24 @@ def value_meanings(chapter: str) -> dict[str, str]:
     return tomllib.loads((sources.DATA / "values.toml").read_text("utf-8")).get(chapter, {})
 
 
+class _Published(dict):
+    chapter: str
+
+    def __missing__(self, key: str) -> Any:
+        raise InputError(
+            f"data/published/{self.chapter}.toml is missing, or has no `{key}`. Add it."
+        )
+
+
 def published(chapter: str) -> dict[str, Any]:
     """The paper's printed numbers and claims; empty for a chapter without a paper."""
     path = sources.DATA / "published" / f"{chapter}.toml"
     try:
-        return tomllib.loads(path.read_text(encoding="utf-8-sig")) if path.is_file() else {}
+        paper = _Published(tomllib.loads(path.read_text("utf-8-sig")) if path.is_file() else {})
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"Correct data/published/{path.name}: {error}.") from None
+    paper.chapter = chapter
+    return paper
 
 
 def check_listed(chapter: str) -> None:
@@ -104,3 +117,13 @@ def check_listed(chapter: str) -> None:
         raise InputError(f"Add {listing(lacking)} to data/published/{chapter}.toml.")
     if "headline" in paper:
         check_choice(f"headline of {chapter}:", paper["headline"], claims)
+
+
+def record_path(chapter: str) -> Path:
+    return sources.DATA / "recorded" / f"{chapter}.json"
+
+
+def read_record(chapter: str) -> dict[str, Any]:
+    """The stored run on data that we may not pass on; empty if the chapter has none."""
+    path = record_path(chapter)
+    return json.loads(path.read_bytes()) if path.is_file() else {}

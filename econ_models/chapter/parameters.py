@@ -6,31 +6,31 @@ graphs: Count = 10_000
 
 import ast
 import json
-import math
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
-from typing import Any
+from typing import Annotated, Any, Literal
 
-from econ_models.data.reader.text import TRUTH
+from pydantic import Field, FiniteFloat, TypeAdapter
+
 from econ_models.errors import InputError, listing, unknown
 
-# Notebooks annotate with these, and `_TYPES` gives them their ranges.
-Count = int
-Natural = int
-Probability = float
+Count = Annotated[int, Field(ge=1)]
+Natural = Annotated[int, Field(ge=0)]
+Probability = Annotated[float, Field(gt=0, lt=1)]
+FILE_OPTIONS = ("file_options", "reading")  # one parameter: its name, and that of earlier releases
 
-_TYPES: dict[str, tuple[type, str, Any]] = {
-    "int": (int, "a whole number", lambda value: True),
-    "Count": (int, "a whole number of at least 1", lambda value: value >= 1),
-    "Natural": (int, "a whole number of at least 0", lambda value: value >= 0),
-    "float": (float, "a number", math.isfinite),
-    "Probability": (float, "a number between 0 and 1", lambda value: 0 < value < 1),
-    "bool": (bool, "true or false", lambda value: True),
-    "dict": (dict, 'JSON such as {"name": "value"}', lambda value: True),
-    "str": (str, "text", lambda value: True),
+_TYPES: dict[str, tuple[Any, str]] = {
+    "int": (int, "a whole number"),
+    "Count": (Count, "a whole number of at least 1"),
+    "Natural": (Natural, "a whole number of at least 0"),
+    "float": (FiniteFloat, "a number"),
+    "Probability": (Probability, "a number between 0 and 1"),
+    "bool": (bool, "true or false"),
+    "dict": (dict, 'JSON such as {"name": "value"}'),
+    "str": (str, "text"),
 }
 
 
@@ -44,20 +44,19 @@ class Parameter:
 
     def convert(self, value: Any) -> Any:
         """`value`, typed or as text, in the declared type."""
-        node = ast.parse(self.annotation, mode="eval").body
+        kind, words = _understood(self.annotation)
         try:
-            return _convert(os.fspath(value) if isinstance(value, os.PathLike) else value, node)
-        except (ValueError, TypeError, OverflowError):
-            hint = ""
-            if isinstance(value, float) and "str" in self.annotation:
-                hint = " With papermill pass it by -r, since -p turns 1390.10 into 1390.1."
+            return TypeAdapter(kind).validate_python(_as_typed(value, self.annotation))
+        except ValueError:
+            hint = " With papermill pass it by -r, since -p turns 1390.10 into 1390.1."
+            hint *= isinstance(value, float) and "str" in self.annotation
             raise InputError(
-                f"Parameter '{self.name}' must be {_describe(node)}, not {value!r}.{hint}"
+                f"Parameter '{self.name}' must be {words}, not {value!r}.{hint}"
             ) from None
 
     @property
     def kind(self) -> str:
-        return _describe(ast.parse(self.annotation, mode="eval").body)
+        return _understood(self.annotation)[1]
 
 
 def declared(cell: str) -> dict[str, Parameter]:
@@ -80,6 +79,9 @@ def declared(cell: str) -> dict[str, Parameter]:
             meaning[: quick.start()] if quick else meaning,
             ast.literal_eval(quick[1]) if quick else None,
         )
+    for name, other in (FILE_OPTIONS, FILE_OPTIONS[::-1]):
+        if name in parameters:
+            parameters.setdefault(other, replace(parameters[name], name=other, meaning=""))
     return parameters
 
 
@@ -88,31 +90,38 @@ def check(parameters: Mapping[str, Parameter], given: Mapping[str, Any]) -> dict
     for name in given:
         if name not in parameters:
             raise unknown("parameter", name, parameters)
-    return {name: parameters[name].convert(value) for name, value in given.items()}
+    found = {name: parameters[name].convert(value) for name, value in given.items()}
+    options = [found[name] for name in FILE_OPTIONS if name in found]
+    return found | dict.fromkeys(FILE_OPTIONS, max(options, key=bool)) if options else found
 
 
-def _convert(value: Any, node: ast.expr) -> Any:
-    if isinstance(node, ast.BinOp):  # X | None
-        absent = value is None or str(value).strip().lower() in ("none", "null")
-        return None if absent else _convert(value, node.left)
-    if isinstance(node, ast.Subscript) and ast.unparse(node.value) == "Literal":
-        if value not in _choices(node):
-            raise ValueError
-        return value
-    if isinstance(node, ast.Subscript):  # list[X]
-        return [_convert(item, node.slice) for item in _items(value)]
-    kind, _, valid = _TYPES[ast.unparse(node)]
-    if kind is dict:
-        return dict(json.loads(value) if isinstance(value, str) else value)
-    if kind is bool:
-        converted: Any = TRUTH.get(str(value).strip().lower())
-    elif isinstance(value, bool) or (kind is str and not isinstance(value, str | int)):
-        converted = None
-    else:
-        converted = kind(str(value))
-    if converted is None or not valid(converted):
-        raise ValueError
-    return converted
+def _understood(annotation: str) -> tuple[Any, str]:
+    """The type that an annotation names, and that type in words."""
+    if annotation.endswith(" | None"):
+        kind, words = _understood(annotation.removesuffix(" | None"))
+        return kind | None, f"{words}, or none"
+    if annotation.startswith("list["):
+        kind, words = _understood(annotation[5:-1])
+        return list[kind], f"a comma-separated list, each item {words}"  # type: ignore[valid-type]
+    if annotation.startswith("Literal["):
+        options = tuple(ast.literal_eval(annotation[7:]))
+        return Literal[options], f"one of {listing(options)}"
+    if annotation not in _TYPES:
+        raise unknown("parameter type", annotation, _TYPES)
+    return _TYPES[annotation]
+
+
+def _as_typed(value: Any, annotation: str) -> Any:
+    """The value as text, so that True is no number. 1390.1 stays as it is, and so is no text."""
+    if annotation.endswith("None") and str(value).strip().lower() in ("none", "null"):
+        return None
+    if annotation.startswith("list["):
+        return [_as_typed(item, annotation[5 : annotation.rindex("]")]) for item in _items(value)]
+    if annotation.startswith("dict"):
+        return json.loads(value) if isinstance(value, str) else value
+    is_text = isinstance(value, str | int | os.PathLike) and not isinstance(value, bool)
+    kept = annotation.startswith("Literal") or (annotation.startswith("str") and not is_text)
+    return value if kept else str(value)
 
 
 def _items(value: Any) -> list:
@@ -126,20 +135,3 @@ def _items(value: Any) -> list:
         except ValueError:
             text = text[1:-1]
     return [item.strip().strip("'\"") for item in re.split("[,،]", text) if item.strip()]
-
-
-def _choices(node: ast.Subscript) -> tuple:
-    choices = ast.literal_eval(node.slice)
-    return choices if isinstance(choices, tuple) else (choices,)
-
-
-def _describe(node: ast.expr) -> str:
-    if isinstance(node, ast.BinOp):
-        return f"{_describe(node.left)}, or none"
-    if isinstance(node, ast.Subscript) and ast.unparse(node.value) == "Literal":
-        return f"one of {listing(_choices(node))}"
-    if isinstance(node, ast.Subscript):
-        return f"a comma-separated list, each item {_describe(node.slice)}"
-    if ast.unparse(node) not in _TYPES:
-        raise unknown("parameter type", ast.unparse(node), _TYPES)
-    return _TYPES[ast.unparse(node)][1]

@@ -23,6 +23,11 @@ def minus_signs(text: str) -> str:
     return re.sub(r"(?<=[\s(*])-(?=\d)", "−", text)
 
 
+def capitalised(text: Any) -> str:
+    """Unlike `str.capitalize`, it leaves the other letters alone."""
+    return str(text)[:1].upper() + str(text)[1:]
+
+
 def plain(text: Any) -> str:
     """A name from the data, made safe inside `say`: it cannot become markup, a role or maths."""
     safe = re.sub(r"[!-/:-@\[-`{-~]", lambda m: f"&#{ord(m[0])};", " ".join(str(text).split()))

@@ -7,14 +7,17 @@ from pathlib import Path
 from platform import python_version
 from typing import Any
 
+from econ_models import __version__
 from econ_models.errors import InputError
 
 FORMAT = 2
-_PACKAGES = ("econ-models", "numpy", "scipy", "pandas", "statsmodels", "arch", "numba")
+_PACKAGES = ("numpy", "scipy", "pandas", "statsmodels", "arch", "numba")
 
 
 def versions() -> dict[str, str]:
-    return {"python": python_version(), **{name: version(name) for name in _PACKAGES}}
+    return {"python": python_version(), "econ-models": __version__} | {
+        name: version(name) for name in _PACKAGES
+    }
 
 
 def write_results(path: Path, results: dict[str, Any]) -> None:

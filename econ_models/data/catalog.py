@@ -57,7 +57,7 @@ def available(name: str) -> bool:
     return "sha256" in catalog()[name] or (data_folder() / f"{name}.csv").is_file()
 
 
-def locate(name: str) -> Source:
+def locate(name: str, shipped: bool = False) -> Source:
     """A data set's file: the data folder's, or else the shipped one, checked for damage."""
     if not available(name):
         raise InputError(
@@ -65,7 +65,7 @@ def locate(name: str) -> Source:
             f"{catalog()[name]['obtain']}"
         )
     entries, copy = catalog(), data_folder() / f"{name}.csv"
-    if copy.is_file() and (found := checksum(copy)) != entries[name].get("sha256"):
+    if not shipped and copy.is_file() and (found := checksum(copy)) != entries[name].get("sha256"):
         return Source(name, copy, found, "folder")
     path = sources.DATA / f"{name}.csv"
     if not path.is_file():
@@ -78,13 +78,15 @@ def locate(name: str) -> Source:
     return Source(name, path, found)
 
 
-def load(name: str) -> pd.DataFrame:
+def load(name: str, shipped: bool = False) -> pd.DataFrame:
     """A data set of the catalogue, on a PeriodIndex.
+
+    A copy in the data folder takes the place of the `shipped` one, unless that is asked for.
 
     >>> em.load("iran_growth").shape
     (56, 1)
     """
-    source, entry = locate(name), catalog()[name]
+    source, entry = locate(name, shipped), catalog()[name]
     if source.origin == "folder" and "frequency" in entry:
         return read(source.path)
     frame = pd.read_csv(source.path, index_col=0, encoding="utf-8")

@@ -7,7 +7,6 @@ import json
 import os
 import ssl
 import sys
-import time
 import urllib.error
 import urllib.request
 from collections.abc import Callable, Sequence
@@ -15,12 +14,13 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import tenacity
 from tqdm import tqdm
 
 from econ_models.data.catalog import data_folder
 from econ_models.data.countries import aggregates_among
 from econ_models.data.reader import replies
-from econ_models.data.reader.files import Grid
+from econ_models.data.reader.files import CellGrid
 from econ_models.data.reader.options import MOST_BYTES, Options
 from econ_models.data.reader.read import read_grid
 from econ_models.errors import InputError, check_choice, listing
@@ -128,30 +128,19 @@ class _Client:
             return self._next_saved()
         self.last = _address(service, path)
         headers = {"Accept": "application/json", "User-Agent": "econ-models"}
-        for attempt in range(ATTEMPTS):
-            time.sleep(PAUSE_SECONDS * (2**attempt - 1))
-            try:
-                request = urllib.request.Request(self.last, headers=headers)
-                with urllib.request.urlopen(request, timeout=self.timeout) as reply:
-                    return json.loads(reply.read(MOST_BYTES))
-            except urllib.error.HTTPError as error:
-                cause = f"The service answered with HTTP {error.code}"
-                if error.code < 500 and error.code != 429:
-                    break
-            except (OSError, http.client.HTTPException) as error:
-                reason = getattr(error, "reason", error)
-                if isinstance(reason, ssl.SSLCertVerificationError):
-                    cause = (
-                        f"The service's certificate was not accepted ({reason}). Check the "
-                        "computer's date, or set SSL_CERT_FILE to your proxy's certificate"
-                    )
-                    break
-                cause = f"The service cannot be reached, so you may be offline ({reason})"
-            except ValueError:
-                cause = "The reply is not data, or is cut short"
-            if attempt + 1 < ATTEMPTS:
-                print(f"{cause}; trying again.", file=sys.stderr)
-        raise InputError(f"{cause}. {self.by_hand()}")
+        attempts = tenacity.Retrying(
+            stop=tenacity.stop_after_attempt(ATTEMPTS),
+            wait=tenacity.wait_exponential(PAUSE_SECONDS, exp_base=2.5),
+            retry=tenacity.retry_if_exception_type(_Passing),
+            before_sleep=lambda _: print("No good reply yet; trying again.", file=sys.stderr),
+            reraise=True,
+        )
+        try:
+            return attempts(
+                _reply, urllib.request.Request(self.last, headers=headers), self.timeout
+            )
+        except InputError as cause:
+            raise InputError(f"{cause}. {self.by_hand()}") from None
 
     def pages(self, title: str, page: Callable[[int, int], tuple[list, int]]) -> pd.DataFrame:
         """`page(number, rows so far)` gives a header with rows, and how many rows there are."""
@@ -168,10 +157,32 @@ class _Client:
                     break
                 bar.update(len(more))
                 if count >= total:
-                    return read_grid(Grid([header, *map(list, rows)], decimal="."), Options())
+                    return read_grid(CellGrid([header, *map(list, rows)], decimal="."), Options())
                 if self.offline:
                     raise InputError(f"{self.last} is only one page of the data. {self.by_hand()}")
         raise InputError(f"The service sent {len(rows)} of {total} rows. Try again later.")
+
+
+class _Passing(InputError):
+    """A failure that another attempt may cure."""
+
+
+def _reply(request: urllib.request.Request, timeout: float) -> Any:
+    try:
+        with urllib.request.urlopen(request, timeout=timeout) as reply:
+            return json.loads(reply.read(MOST_BYTES))
+    except urllib.error.HTTPError as error:
+        kind = _Passing if error.code >= 500 or error.code == 429 else InputError
+        raise kind(f"The service answered with HTTP {error.code}") from None
+    except (OSError, http.client.HTTPException) as error:
+        if isinstance(reason := getattr(error, "reason", error), ssl.SSLCertVerificationError):
+            raise InputError(
+                f"The service's certificate was not accepted ({reason}). Check the computer's "
+                "date, or set SSL_CERT_FILE to your proxy's certificate"
+            ) from None
+        raise _Passing(f"The service cannot be reached, so you may be offline ({reason})") from None
+    except ValueError:
+        raise _Passing("The reply is not data, or is cut short") from None
 
 
 def _address(service: str, path: str) -> str:

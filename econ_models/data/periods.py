@@ -5,6 +5,8 @@ from typing import Any
 import jdatetime
 import pandas as pd
 
+from econ_models.errors import listing
+
 # Farvardin 1369 is mostly April 1990: 621 years and 3 months later.
 _YEARS = 621
 _SHIFT = {"Y": _YEARS, "H": 2 * _YEARS, "Q": 4 * _YEARS + 1, "M": 12 * _YEARS + 3}
@@ -87,3 +89,7 @@ def label(period: Any, calendar: str = "gregorian") -> str:
         return str(period)
     year, part = year_and_part(period, calendar)
     return {"Y": f"{year}", "M": f"{year}/{part:02d}"}.get(kind, f"{year}{kind}{part}")
+
+
+def periods_where(flags: pd.Series, like: Any) -> str:
+    return listing(label(period, calendar_of(like)) for period in flags.index[flags])

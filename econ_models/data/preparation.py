@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from econ_models.data.reader.files import open_file
-from econ_models.data.reader.numbers import readings
+from econ_models.data.reader.numbers import both_values
 from econ_models.data.reader.options import Options
 from econ_models.data.reader.text import TRUTH, clean, key
 from econ_models.data.seasonal import seasonally_adjust
@@ -61,7 +61,7 @@ def _fill(recipes: pd.DataFrame, companion: Path) -> None:
             if complete:
                 continue
             raise unknown("series", row["name"], recipes.index)
-        lag = readings(text := row.get("publication_lag", "1"))[0]
+        lag = both_values(text := row.get("publication_lag", "1"))[0]
         if lag is None or not lag.is_integer() or lag < 0:
             raise InputError(f"The publication lag of '{name}' is {text}. Give 0 or more quarters.")
         usual = {
@@ -126,16 +126,3 @@ def _stationary(series: pd.Series) -> tuple[pd.Series, dict]:
         if pvalue < 0.05:
             break
     return series, {"differences": differences, "ADF p": pvalue}
-
-
-def by_transformation_code(levels: pd.DataFrame, codes: pd.Series) -> pd.DataFrame:
-    """Each series as FRED-MD advises; the data page explains the codes."""
-
-    def transform(series: pd.Series) -> pd.Series:
-        code = int(codes[series.name])
-        series = series / series.shift() if code == 7 else np.log(series) if code > 3 else series
-        for _ in range(1 if code == 7 else (code - 1) % 3):
-            series = series.diff()
-        return series
-
-    return levels.apply(transform)

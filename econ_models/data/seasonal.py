@@ -53,7 +53,7 @@ def _x11(program: str, values: np.ndarray, season: int) -> np.ndarray:
     data = "\n".join(f"{value:.10f}" for value in values)
     spec = f"series{{start=1901.1 period={season} data=(\n{data})}}\n"
     spec += "x11{mode=add print=none save=d10}\n"
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         Path(folder, "a.spc").write_text(spec, encoding="ascii")
         subprocess.run(
             [program, "a", "-n"], cwd=folder, capture_output=True, stdin=subprocess.DEVNULL

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from econ_models.data.periods import UNIT, calendar_of, frequency_of, label
+from econ_models.data.periods import UNIT, calendar_of, frequency_of, label, periods_where
+from econ_models.data.transformation import Transformation
 from econ_models.errors import InputError, check_choice, listing
 
 
@@ -48,6 +49,25 @@ def select_span(data: Any, start: Any, end: Any, at_least: int = 1) -> Any:
     return part
 
 
+def choose_sample(
+    data: Any, span: tuple, papers: tuple | None, at_least: int = 1, needed: tuple | None = None
+) -> tuple[Any, bool]:
+    """The rows of a study, and whether the data has the paper's sample.
+
+    Each end of the `span` that is None is that of the `papers` sample, in Gregorian periods, if the
+    data covers it or its `needed` part. Otherwise it is the data's own.
+    """
+    (start, end), has_it = span, papers is not None and covers(data, *needed or papers)
+    first, last = papers if papers and has_it else (None, None)
+    within = data.loc[None if start else first : None if end else last]
+    return select_span(within, start, end, at_least), has_it
+
+
+def growth_rates(levels: Any) -> Any:
+    """In percent."""
+    return 100 * np.expm1(log_change(levels))
+
+
 def one_series(
     frame: pd.DataFrame, name: str | None = None, usual: str = "", option: str = "--columns"
 ) -> pd.Series:
@@ -69,10 +89,6 @@ def covers(data: Any, first: str, last: str) -> bool:
     return known[0] <= pd.Period(first, known.freq) and pd.Period(last, known.freq) <= known[-1]
 
 
-def periods_where(flags: pd.Series, like: Any) -> str:
-    return listing(label(period, calendar_of(like)) for period in flags.index[flags])
-
-
 def check_unbroken(series: pd.Series, where: str = "the sample") -> None:
     if series.hasnans:
         raise InputError(
@@ -91,13 +107,7 @@ def check_frequency(data: Any, frequency: str) -> None:
 
 def log_change(levels: Any) -> Any:
     """The change in the logarithm, which needs positive levels."""
-    for name, series in (levels.to_frame() if levels.ndim == 1 else levels).items():
-        if (series <= 0).any():
-            raise InputError(
-                f"'{name}' is zero or negative in {periods_where(series <= 0, levels)}, so it has "
-                "no rate of change. Correct the value, or pass levels rather than rates."
-            )
-    return np.log(levels).diff().iloc[1:]
+    return Transformation(log=True, difference=1).apply(levels).iloc[1:]
 
 
 def two_series(frame: pd.DataFrame, usual: Sequence[str]) -> pd.DataFrame:
@@ -108,20 +118,6 @@ def two_series(frame: pd.DataFrame, usual: Sequence[str]) -> pd.DataFrame:
             "Put both in one table, and choose them with --columns A,B."
         )
     return frame[list(usual)] if set(usual) <= set(frame) else frame
-
-
-def fill_lone_gaps(frame: pd.DataFrame, at_least: int) -> tuple[pd.DataFrame, pd.Index]:
-    """The span that has every series, with lone gaps interpolated, and the periods of those."""
-    whole = frame.dropna().index
-    frame = frame.loc[whole[0] : whole[-1]] if len(whole) else frame.iloc[:0]
-    lacking = select_span(frame, None, None, at_least).isna().any(axis=1)
-    runs = lacking & (lacking.shift(1, fill_value=False) | lacking.shift(-1, fill_value=False))
-    if runs.any():
-        raise InputError(
-            f"There is no value for {periods_where(runs, frame)}. A lone gap is interpolated, but "
-            "not a longer one. Choose a span without it, with -p start and -p end."
-        )
-    return frame.interpolate(), frame.index[lacking]
 
 
 def bridge_closures(frame: pd.DataFrame, longest: int) -> tuple[pd.DataFrame, pd.Index]:

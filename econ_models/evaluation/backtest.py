@@ -1,18 +1,24 @@
 """Forecasts at rolling origins, each made from the rows up to its origin alone."""
 
-import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from econ_models.errors import InputError, ModelWarning, check_choice, check_count, warn
+from econ_models.errors import (
+    InputError,
+    caught_warnings,
+    check_choice,
+    check_count,
+    warn,
+)
 from econ_models.evaluation.accuracy import accuracy
+from econ_models.evaluation.origins import blocks, outcomes_of
 from econ_models.models.base import Model, Result
-from econ_models.models.inputs import Data, as_frame, checked, position
+from econ_models.models.inputs import Data, as_frame, checked
 from econ_models.parallel import run_tasks
 
 COLUMNS = ["model", "origin", "step", "series", "forecast", "actual"]
@@ -57,13 +63,6 @@ class Backtest:
             raise InputError("No period has an outcome and every model's forecast; see `failures`.")
         return pd.concat(tables, names=["series", "step", "model"])
 
-    def without(self, periods: Any) -> "Backtest":
-        """The same, less every forecast that is made in one of `periods` or aimed at one."""
-        rows, keep = self.forecasts, np.ones(len(self.forecasts), bool)
-        for period in periods:
-            keep &= (rows.origin != period) & (rows.origin + rows.step != period)
-        return replace(self, forecasts=rows[keep])
-
     def _common(self, step: int) -> tuple[pd.Series, pd.DataFrame]:
         check_choice("step", step, self.forecasts.step.unique())
         rows = self.forecasts[self.forecasts.step == step].dropna(subset="actual")
@@ -92,85 +91,65 @@ def backtest(
         steps: The longest horizon. Forecasts past the end of the data are left out.
         window: The number of rows of a rolling window; the default window expands.
         refit: True estimates at every origin, False at the first alone, and n at every n-th.
-        on_failure: "warn" or "record" list failed fits in `failures`; "raise" stops at the first.
+        on_failure: "list" puts failed fits in `failures`, and "warn" also warns of them; "raise"
+            stops at the first. "record" is an older word for "list".
         jobs: The number of worker processes; -1 uses every core.
         level: Add the `lower` and `upper` ends of each model's own interval at this level.
     """
     frame = as_frame(checked(data))
     check_count("steps", steps)
-    check_choice("`on_failure`", on_failure, ("warn", "record", "raise"))
+    check_choice("`on_failure`", on_failure, ("warn", "list", "raise", "record"))
     if not isinstance(models, Mapping) or not models:
         raise InputError('Pass the models by name, such as {"AR(2)": AR(2)}.')
-    first = position(frame.index, first_origin, "first_origin")
-    origins = range(first, len(frame) - 1)
-    if not origins:
-        raise InputError(f"Nothing follows {first_origin} to forecast. Choose an earlier origin.")
-    if window is not None:
-        check_count("window", window)
-        if window > first + 1:
-            raise InputError(
-                f"A window of {window} rows does not fit in the {first + 1} up to {first_origin}. "
-                "Shorten it or start later."
-            )
-    every = int(refit) if refit else len(origins)
-    check_count("refit", every)
+    plan = partial(blocks, first_origin=first_origin, refit=refit, window=window)
+    together, apart = plan(frame), cache(lambda: [b for name in frame for b in plan(frame[name])])
     tasks = [
-        (name, model, part, origins[start : start + every])
+        (name, model, block)
         for name, model in models.items()
-        for part in ([frame[column] for column in frame] if model.univariate else [frame])
-        for start in range(0, len(origins), every)
+        for block in (apart() if model.univariate else together)
     ]
-    run = partial(_run_block, steps=steps, window=window, level=level, strict=on_failure == "raise")
-    blocks = run_tasks(run, tasks, "Backtest", jobs)
+    work = partial(_run_block, len(frame), steps, window, level, on_failure == "raise")
+    done = run_tasks(work, tasks, "Backtest", jobs)
     forecasts, failures, cautions = (
-        pd.DataFrame([row for block in blocks for row in block[i]], columns=columns)
+        pd.DataFrame([row for each in done for row in each[i]], columns=columns)
         for i, columns in enumerate(
-            [COLUMNS + ["lower", "upper"] * bool(level), PROBLEM_COLUMNS, PROBLEM_COLUMNS]
+            [COLUMNS[:-1] + ["lower", "upper"] * bool(level), PROBLEM_COLUMNS, PROBLEM_COLUMNS]
         )
     )
+    forecasts.insert(COLUMNS.index("actual"), "actual", outcomes_of(forecasts, frame))
     if on_failure == "warn":
         for name, rows in failures.groupby("model"):
             warn(f"{name}: {len(rows)} fits are listed in `failures`. First: {rows.cause.iloc[0]}")
         for name, rows in cautions.groupby("model"):
             warn(f"{name}: {len(rows)} notes are listed in `warnings`. First: {rows.cause.iloc[0]}")
-    return Backtest(forecasts, failures, cautions, frame.iloc[: first + 1])
+    return Backtest(forecasts, failures, cautions, frame.iloc[: together[0].origin + 1])
 
 
 def _run_block(
-    task: tuple[str, Model, Data, range],
-    steps: int,
-    window: int | None,
-    level: float | None,
-    strict: bool,
+    length: int, steps: int, window: int | None, level: float | None, strict: bool, task: tuple
 ) -> tuple[list, list, list]:
-    """One fit, and its forecasts from each origin that shares it."""
-    name, model, data, origins = task
-    frame, series = as_frame(data), data.name if data.ndim == 1 else None
+    """One fit, and its forecasts from each origin that shares it. The whole series has `length`."""
+    name, model, block = task
+    data, columns = block.data, as_frame(block.data).columns
+    series = data.name if data.ndim == 1 else None
     rows, failures, cautions, result, cause = [], [], [], None, ""
-    values = frame.to_numpy()
-    for origin in origins:
-        actual, period = values[origin + 1 : origin + 1 + steps], data.index[origin]
-        seen = slice(origin + 1 - window if window else 0, origin + 1)
-        forecast = np.full(actual.shape, np.nan)
-        bounds = [forecast] * 2 * bool(level)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", ModelWarning)
+    for later, seen in enumerate(block.seen):
+        period, ahead = data.index[seen - 1], min(steps, length - 1 - block.origin - later)
+        made = np.full((3 if level else 1, ahead, len(columns)), np.nan)
+        with caught_warnings() as caught:
             try:
-                if origin == origins[0]:
-                    result = model.fit(data.iloc[seen])
+                if not later:
+                    result = current = model.fit(block.past)
                     # A result with a `forecast` of its own is always asked through that.
                     usual = type(result).forecast is Result.forecast and not (window or level)
                     quick = result._forecaster(data) if usual else None
                 if result is not None:
-                    if quick:
-                        forecast = quick(origin + 1, len(actual)).reshape(actual.shape)
-                    else:
-                        current = result if origin == origins[0] else result.apply(data.iloc[seen])
-                        forecast = as_frame(current.forecast(len(actual))).to_numpy()
+                    if later and not quick:
+                        current = result.apply(data.iloc[later if window else 0 : seen])
+                    path = quick(seen, ahead) if quick else current.forecast(ahead)
+                    made[0] = np.reshape(np.asarray(path), made[0].shape)
                     if level:
-                        bounds = [
-                            as_frame(b).to_numpy() for b in current.interval(len(actual), level)
-                        ]
+                        made[1:] = [as_frame(end) for end in current.interval(ahead, level)]
                     cause = "" if result.converged else "The fit did not converge."
             except (InputError, np.linalg.LinAlgError) as error:
                 cause = str(error)
@@ -178,18 +157,10 @@ def _run_block(
             raise InputError(f"{name} failed at origin {period}. {cause}")
         if cause:
             failures.append((name, period, series, cause))
-        cautions += [(name, period, series, str(warning.message)) for warning in caught]
+        cautions += [(name, period, series, text) for text in caught]
         rows += [
-            (
-                name,
-                period,
-                step + 1,
-                column,
-                forecast[step, i],
-                actual[step, i],
-                *(b[step, i] for b in bounds),
-            )
-            for step in range(len(actual))
-            for i, column in enumerate(frame.columns)
+            (name, period, step + 1, column, *made[:, step, i])
+            for step in range(ahead)
+            for i, column in enumerate(columns)
         ]
     return rows, failures, cautions

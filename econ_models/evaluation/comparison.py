@@ -45,7 +45,6 @@ def diebold_mariano(
     a, b = _errors(errors_a, errors_b, horizon)
     statistic, note = _studentise(np.abs(a) ** power - np.abs(b) ** power, horizon, variance)
     n = len(a)
-    statistic *= np.sqrt((n + 1 - 2 * horizon + horizon * (horizon - 1) / n) / n)
     below, above = stdtr(n - 1, statistic), stdtr(n - 1, -statistic)
     pvalue = {"less": below, "greater": above, "two-sided": 2 * min(below, above)}[alternative]
     return Comparison(float(statistic), float(pvalue), n, note)
@@ -59,7 +58,8 @@ def clark_west(errors_small: Any, errors_large: Any, horizon: int = 1) -> Compar
     """
     small, large = _errors(errors_small, errors_large, horizon)
     statistic, note = _studentise(small**2 - large**2 + (small - large) ** 2, horizon, "bartlett")
-    statistic *= np.sqrt(1 - 1 / len(small))  # the regression t statistic that they use
+    # They use a regression's t statistic, whose correction is that of one step.
+    statistic *= np.sqrt(_effective(len(small), 1) / _effective(len(small), horizon))
     return Comparison(float(statistic), float(ndtr(-statistic)), len(small), note)
 
 
@@ -128,13 +128,25 @@ def _studentise(differences: np.ndarray, horizon: int, variance: str) -> tuple[f
     """The mean loss difference over its standard error. Losses are at most 1, so 1e-12 is noise."""
     if np.abs(differences).max() < 1e-12:
         return np.nan, "identical: the two forecasts have the same loss in every period"
-    n, centred = len(differences), differences - differences.mean()
-    if np.abs(centred).max() < 1e-12:
+    if np.abs(differences - differences.mean()).max() < 1e-12:
         return np.nan, "the losses differ by the same amount in every period, so there is no test"
-    covariances = np.array([centred[lag:] @ centred[: n - lag] / n for lag in range(horizon)])
-    long_run, note = 2 * covariances.sum() - covariances[0], ""
-    if variance == "acf" and long_run <= 1e-12 * covariances[0]:
-        variance, note = "bartlett", "the long-run variance was negative; Bartlett weights are used"
-    if variance == "bartlett":
-        long_run = 2 * covariances @ (1 - np.arange(horizon) / horizon) - covariances[0]
-    return differences.mean() / np.sqrt(long_run / n), note
+    spread, note = covariance_of_means(differences, horizon, variance == "bartlett"), ""
+    if spread <= 1e-12 * differences.var() / _effective(len(differences), horizon):
+        spread = covariance_of_means(differences, horizon)
+        note = "the long-run variance was negative; Bartlett weights are used"
+    return differences.mean() / np.sqrt(spread), note
+
+
+def covariance_of_means(rows: np.ndarray, horizon: int, bartlett: bool = True) -> np.ndarray:
+    """Of the columns' means, when rows that are under `horizon` apart depend on one another."""
+    centred = rows - rows.mean(axis=0)
+    total = centred.T @ centred
+    for lag in range(1, horizon):
+        cross = centred[lag:].T @ centred[:-lag]
+        total += (1 - bartlett * lag / horizon) * (cross + cross.T)
+    return total / len(rows) / _effective(len(rows), horizon)
+
+
+def _effective(periods: int, horizon: int) -> float:
+    """The length of the sample, with Harvey, Leybourne and Newbold's correction."""
+    return periods + 1 - 2 * horizon + horizon * (horizon - 1) / periods

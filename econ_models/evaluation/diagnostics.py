@@ -1,12 +1,11 @@
 """The tests that the papers run before they forecast, as tables. The libraries do the work."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from econ_models.errors import InputError, check_count
+from econ_models.errors import InputError, caught_warnings, check_count
 from econ_models.models.inputs import check_moves, describe
 from econ_models.parallel import task_rng
 
@@ -59,8 +58,7 @@ def bds_test(
     check_count("dimensions", dimensions, least=2)
     check_count("bootstrap", bootstrap, least=0)
     values = _standardised(series)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)
+    with caught_warnings():
         z, p = bds(values, dimensions)
     table = pd.DataFrame({"z": z, "p": p}, pd.RangeIndex(2, dimensions + 1, name="dimension"))
     if bootstrap:

@@ -27,7 +27,14 @@ class Choice:
 
     name: str
     question: str
-    options: Mapping[str, str]
+    options: Mapping[Any, str]
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.options, Mapping) or not self.options:
+            raise InputError(
+                f"Give the options of '{self.name}' with their reasons, as in "
+                '{1: "As in its Table 2.", 4: "As in its text."}.'
+            )
 
 
 @dataclass(frozen=True)
@@ -53,7 +60,7 @@ class Grid:
             check_count("seeds", self.seeds)
 
     @property
-    def readings(self) -> list[dict[str, str]]:
+    def readings(self) -> list[dict[str, Any]]:
         names = [choice.name for choice in self.choices]
         combinations = itertools.product(*(choice.options for choice in self.choices))
         return [dict(zip(names, options, strict=True)) for options in combinations]

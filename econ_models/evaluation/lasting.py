@@ -10,7 +10,8 @@ from scipy.special import stdtr, stdtrit
 
 from econ_models.errors import InputError, check_count
 from econ_models.evaluation.accuracy import paired
-from econ_models.evaluation.power import Power, chance_and_power
+from econ_models.evaluation.comparison import covariance_of_means
+from econ_models.evaluation.power import Power, resampled_power
 from econ_models.evaluation.verdicts import weakest
 
 LEVEL = 0.10
@@ -65,8 +66,7 @@ def advantage(
     'holds'
     """
     check_count("horizon", horizon)
-    both = np.column_stack(paired(losses, rival_losses))
-    both = both[~np.isnan(both).any(axis=1)]
+    both = _both(losses, rival_losses)
     if (both < 0).any() or np.isinf(both).any():
         raise InputError("A loss is negative or infinite. Pass squared or absolute errors.")
     if (count := len(both)) < horizon + 3 or not both.any(axis=0).all():
@@ -74,23 +74,32 @@ def advantage(
     ratio = float(both[:, 0].mean() / both[:, 1].mean())
     level = both / both.mean(axis=0)
     lower, upper = map(float, _interval(level, horizon))
+
+    def passes(sample: np.ndarray, size: float) -> bool:
+        return _pvalue(sample, size, horizon) < LEVEL
+
     test = None
     if published is not None:
-
-        def trial(rng: np.random.Generator) -> tuple[bool, bool]:
-            sample = level[block_resample(count, horizon, rng)]
-            return _pvalue(sample, 1, horizon) < LEVEL, _pvalue(sample, published, horizon) < LEVEL
-
-        test = chance_and_power(trial, trials, seed)
+        test = resampled_power(both, passes, published, trials, seed, horizon=horizon)
     pvalue = _pvalue(level, ratio, horizon)
     return Advantage(ratio, ratio * lower, ratio * upper, pvalue, count, published, test)
 
 
-def block_resample(count: int, horizon: int, rng: np.random.Generator) -> np.ndarray:
-    """Row numbers for a circular bootstrap, in blocks that keep the dependence between periods."""
-    block = max(horizon, round(count ** (1 / 3)))
-    starts = rng.integers(count, size=(-(-count // block), 1))
-    return (starts + np.arange(block)).ravel()[:count] % count
+def does_it_last(cases: Iterable[Advantage]) -> str:
+    """One word for a claim, from its cases: each reading at each horizon, period or country.
+
+    It `holds` if three quarters of them hold, and `fails` if three quarters fail. It holds `partly`
+    if more than a quarter hold. Otherwise it is `untestable`, which pages show as "cannot tell".
+
+    >>> rival = np.random.default_rng(0).chisquare(1, 200)
+    >>> em.does_it_last(em.advantage(k * rival + 0.1, rival, published=0.7) for k in (0.6, 1.2))
+    'partly'
+    """
+    words = [case.word for case in cases]
+    for word in ("holds", "fails"):
+        if words and 4 * words.count(word) >= 3 * len(words):
+            return word
+    return "partly" if 4 * words.count("holds") > len(words) else "untestable"
 
 
 def short_test(
@@ -102,15 +111,11 @@ def short_test(
     seed: int = 0,
 ) -> Power:
     """Chance and power of simply seeing who has the lower loss over a few `periods`."""
-    both = np.column_stack(paired(losses, rival_losses))
-    both = both[~np.isnan(both).any(axis=1)]
-    level = both / both.mean(axis=0)
 
-    def trial(rng: np.random.Generator) -> tuple[bool, bool]:
-        own, rival = level[rng.integers(len(level), size=periods)].mean(axis=0)
-        return own < rival, published * own < rival
+    def wins(sample: np.ndarray, size: float) -> bool:
+        return size * sample[:, 0].mean() < sample[:, 1].mean()
 
-    return chance_and_power(trial, trials, seed)
+    return resampled_power(_both(losses, rival_losses), wins, published, trials, seed, size=periods)
 
 
 def lasts_in_most(readings: Iterable[Advantage]) -> str:
@@ -128,19 +133,18 @@ def lasts(cases: Iterable[Advantage]) -> str:
     return "partly" if "holds" in words and len(words) > 1 else weakest(words or ["untestable"])
 
 
-def _covariance(pairs: np.ndarray, horizon: int) -> np.ndarray:
-    """Of the two means, with Harvey, Leybourne and Newbold's correction."""
-    n, centred = len(pairs), pairs - pairs.mean(axis=0)
-    total = centred.T @ centred
-    for lag in range(1, horizon):
-        cross = centred[lag:].T @ centred[:-lag]
-        total += (1 - lag / horizon) * (cross + cross.T)
-    return total / n / (n + 1 - 2 * horizon + horizon * (horizon - 1) / n)
+def _both(losses: Any, rival_losses: Any) -> np.ndarray:
+    """Two columns, on the periods that have both."""
+    both = np.column_stack(paired(losses, rival_losses))
+    return both[~np.isnan(both).any(axis=1)]
 
 
 def _pvalue(pairs: np.ndarray, scale: float, horizon: int) -> float:
     contrast = np.array([scale, -1])
-    gap, variance = pairs.mean(axis=0) @ contrast, contrast @ _covariance(pairs, horizon) @ contrast
+    gap, variance = (
+        pairs.mean(axis=0) @ contrast,
+        contrast @ covariance_of_means(pairs, horizon) @ contrast,
+    )
     if variance < 1e-14:  # the two move as one, so the gap is certain
         return math.nan if abs(gap) < 1e-7 else float(gap > 0)
     return float(stdtr(len(pairs) - 1, gap / math.sqrt(variance)))
@@ -148,6 +152,8 @@ def _pvalue(pairs: np.ndarray, scale: float, horizon: int) -> float:
 
 def _interval(pairs: np.ndarray, horizon: int) -> tuple[float, float]:
     """For losses whose means are both one, the r with (1 - r)^2 <= t^2 var(a - r b)."""
-    (aa, ab), (_, bb) = 1 - stdtrit(len(pairs) - 1, LEVEL) ** 2 * _covariance(pairs, horizon)
+    (aa, ab), (_, bb) = 1 - stdtrit(len(pairs) - 1, LEVEL) ** 2 * covariance_of_means(
+        pairs, horizon
+    )
     root = math.sqrt(max(ab**2 - aa * bb, 0))
     return (aa / (ab + root) if aa > 0 else 0.0), ((ab + root) / bb if bb > 0 else math.inf)

@@ -58,3 +58,38 @@ def chance_and_power(
 def _draw(trial: Callable, seed: int, number: int) -> tuple[Any, Any]:
     # The first key keeps these draws apart from those of a grid with the same seed.
     return trial(task_rng(seed, 1, number))
+
+
+def resample(
+    count: int, rng: np.random.Generator, horizon: int | None = None, size: int | None = None
+) -> np.ndarray:
+    """`size` of the rows from 0 to `count`, drawn with replacement; by default `count` of them.
+
+    Rows that are periods, whose forecasts reach `horizon` ahead, depend on their neighbours. They
+    are drawn in circular blocks, which keep that dependence.
+    """
+    size, block = size or count, max(horizon, round(count ** (1 / 3))) if horizon else 1
+    starts = rng.integers(count, size=(-(-size // block), 1))
+    return (starts + np.arange(block)).ravel()[:size] % count
+
+
+def resampled_power(
+    losses: np.ndarray,
+    passes: Callable[[np.ndarray, float], Any],
+    published: float,
+    trials: int,
+    seed: int,
+    **drawing: int,
+) -> Power:
+    """Chance and power from rows of `losses`, whose columns are first rescaled to a mean of one.
+
+    `passes(sample, ratio)` is the test's answer if the first method's losses were multiplied by
+    `ratio`: one for chance, and the `published` ratio for power. `drawing` goes to `resample`.
+    """
+    level = losses / losses.mean(axis=0)
+
+    def trial(rng: np.random.Generator) -> tuple[Any, Any]:
+        sample = level[resample(len(level), rng, **drawing)]
+        return passes(sample, 1), passes(sample, published)
+
+    return chance_and_power(trial, trials, seed)

@@ -1,4 +1,4 @@
-"""Intervals and choices made at each origin from the errors that were known by then.
+"""Intervals and winners found at each origin from the errors that were known by then.
 
 Errors are arrays (origin, step, ...) over consecutive origins. The error of step h at origin o is
 known from origin o + h.
@@ -29,11 +29,13 @@ def covered(errors: np.ndarray, level: float) -> np.ndarray:
     return np.where(np.isnan(excess), np.nan, excess <= 0)
 
 
-def choices(errors: np.ndarray, available: np.ndarray, default: int, least: int = 4) -> np.ndarray:
+def past_winners(
+    errors: np.ndarray, available: np.ndarray, default: int, least: int = 4
+) -> np.ndarray:
     """At each origin, the method (the last axis) with the least mean absolute error so far.
 
     A method must be `available` then, and have made every earlier forecast. Until `least` origins
-    have passed, the choice is `default`.
+    have passed, it is `default`.
     """
     picks = np.full(len(errors), default)
     for origin in range(least, len(errors)):

@@ -148,6 +148,3 @@ class ARResult(Result):
         late = self._past_last_complete()[1]
         ar = self.params.to_numpy()[int(self.model.constant) :].reshape(-1, 1, 1)
         return forecast_covariances(ar, np.array([[self.sigma2]]), late + steps)[late:, 0, 0]
-
-    def table(self) -> pd.DataFrame:
-        return pd.DataFrame({"estimate": self.params, "std. error": self.bse})

@@ -1,7 +1,6 @@
 """ARIMA by exact maximum likelihood, on statsmodels."""
 
 import itertools
-import warnings
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from econ_models.errors import InputError, check_choice, check_count
+from econ_models.errors import InputError, caught_warnings, check_choice, check_count
 from econ_models.models.base import Result, UnivariateModel
 from econ_models.models.inputs import check_moves, describe
 
@@ -93,7 +92,7 @@ class ARIMA(UnivariateModel):
 def _maximise(values: bytes, order: tuple) -> Any:
     """Remembered, because a fuzzy ARIMA is usually fitted beside the ARIMA that it contains."""
     model = _state_space(np.frombuffer(values).copy(), order)
-    with warnings.catch_warnings(action="ignore"):  # about starts; `converged` tells the outcome
+    with caught_warnings():  # about starts; `converged` tells the outcome
         return model.fit(method_kwargs={"maxiter": 200}, cov_type="opg")
 
 
@@ -141,6 +140,3 @@ class ARIMAResult(Result):
 
     def _forecast_variance(self, steps: int) -> np.ndarray:
         return self.standardised[1] ** 2 * self._filtered().get_forecast(steps).var_pred_mean
-
-    def table(self) -> pd.DataFrame:
-        return pd.DataFrame({"estimate": self.params, "std. error": self.bse})

@@ -109,6 +109,8 @@ class Result(ABC):
 
     def table(self) -> pd.DataFrame:
         """The estimates, with their standard errors where the model has them."""
+        if hasattr(self, "bse"):
+            return pd.DataFrame({"estimate": self.params, "std. error": self.bse})
         return self.params.to_frame("estimate") if self.params.ndim == 1 else self.params
 
     def _conform(self, data: Data) -> Data:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linprog
 
+from econ_models.data.transformation import summed
 from econ_models.errors import InputError, check_choice, check_count, warn
 from econ_models.models.arima import ARIMA, ARIMAResult, check_order
 from econ_models.models.base import Interval, Result, UnivariateModel
@@ -224,13 +225,8 @@ class FuzzyARIMAResult(Result):
             np.abs(changes - np.nanmean(changes))
         ):
             warn("The fuzzy ARIMA's forecasts explode. Its centres are not kept stationary.")
-        centre, reach = np.array(centres), np.array(reaches)
-        for times in reversed(range(d)):
-            centre, reach = (
-                np.diff(self.data.to_numpy(), times)[-1] + centre.cumsum(),
-                reach.cumsum(),
-            )
-        return centre, reach
+        levels = self.data.to_numpy()
+        return summed(np.array(centres), levels, d), summed(np.array(reaches), np.zeros(d), d)
 
     def table(self) -> pd.DataFrame:
         return pd.DataFrame({"centre": self.params, "spread": self.spreads})

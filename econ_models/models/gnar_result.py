@@ -112,4 +112,4 @@ class GNARResult(Result):
         return np.where(unknown, np.nan, covariances.diagonal(axis1=1, axis2=2))
 
     def table(self) -> pd.DataFrame:
-        return pd.DataFrame({"estimate": self.params, "std. error": self.bse, "p": self.pvalues})
+        return super().table().assign(p=self.pvalues)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from econ_models.errors import InputError, listing
+from econ_models.errors import InputError, caught_warnings, listing
 
 # A regressor counts as collinear when the others leave less than this share of its sum of squares.
 COLLINEAR = 1e-12
@@ -64,3 +64,11 @@ def autocorrelations(values: np.ndarray, lags: int) -> tuple[np.ndarray, np.ndar
 
     total = acf(values, nlags=lags, missing="conservative", fft=False)
     return total, levinson_durbin(total, lags, isacov=True)[2]
+
+
+def wanders(values: np.ndarray) -> bool:
+    """Whether KPSS rejects a constant level at 5%, so that the series should be differenced."""
+    from statsmodels.tsa.stattools import kpss
+
+    with caught_warnings():  # about the ends of its table
+        return bool(kpss(values, nlags=int(3 * len(values) ** 0.5 / 13))[1] < 0.05)

@@ -1,11 +1,13 @@
 """Scaling and differencing as part of the fit, so that they never see the future."""
 
+from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
+from econ_models.data.transformation import Transformation
 from econ_models.errors import check_choice
 from econ_models.models.base import Model, Result
 from econ_models.models.inputs import Data, as_frame, check_moves, checked
@@ -26,17 +28,14 @@ def scale_of(training: Data, preparation: str) -> pd.Series:
     return scale
 
 
-def prepare(data: Data, preparation: str, scale: pd.Series) -> Data:
-    moved = data.diff() if preparation == "differenced" else data
-    return moved / (scale.iloc[0] if data.ndim == 1 else scale)
+def preparation_of(training: Data, preparation: str) -> Transformation:
+    """The named preparation, with the scale of the `training` rows."""
+    return _as_transformation(training, preparation, scale_of(training, preparation))
 
 
-def restore(forecasts: np.ndarray, past: Data, preparation: str, scale: pd.Series) -> np.ndarray:
-    """Forecasts (step, series) of prepared data, back in the units of `past`."""
-    values = forecasts * scale.to_numpy()
-    if preparation == "differenced":
-        return as_frame(past).to_numpy()[-1] + values.cumsum(axis=0)
-    return values
+def _as_transformation(data: Data, preparation: str, scale: pd.Series) -> Transformation:
+    divisor = scale.iloc[0] if data.ndim == 1 else scale
+    return Transformation(difference=preparation == "differenced", scale=divisor)
 
 
 @dataclass(frozen=True)
@@ -62,38 +61,53 @@ class Prepared(Model):
     def fit(self, data: Data) -> "PreparedResult":
         data = checked(data)
         scale = scale_of(data, self.preparation)
-        inner = self.model.fit(prepare(data, self.preparation, scale))
+        inner = self.model.fit(_as_transformation(data, self.preparation, scale).apply(data))
         return PreparedResult(self, data, inner.params, inner, scale)
 
 
 @dataclass(repr=False, eq=False)
-class PreparedResult(Result):
-    """`inner` is the fit on the prepared data, and `scale` the divisors."""
+class TransformedResult(Result):
+    """`inner` is the fit on the transformed data. Forecasts are in the data's own units."""
 
     inner: Result
-    scale: pd.Series
 
     def __post_init__(self) -> None:
         self.converged = self.inner.converged
 
+    @abstractmethod
+    def _how(self) -> Transformation: ...
+
+    def _transformed(self, data: Data) -> Data:
+        """Without the first row, if the fit was made without it."""
+        return self._how().apply(data).iloc[len(self.data) - len(self.inner.data) :]
+
     def apply(self, data: Data) -> Self:
         other = super().apply(data)
-        other.inner = self.inner.apply(prepare(other.data, self.model.preparation, self.scale))
+        other.inner = self.inner.apply(self._transformed(other.data))
         return other
 
     def _fitted(self) -> np.ndarray:
-        fitted = as_frame(self.inner.fitted).to_numpy() * self.scale.to_numpy()
-        if self.model.preparation == "differenced":
-            return fitted + as_frame(self.data).shift().to_numpy()
-        return fitted
+        how, fitted = self._how(), self.inner.fitted.reindex(self.data.index)
+        fitted = fitted if how.scale is None else fitted * how.scale
+        fitted = fitted + how.level(self.data).shift() if how.difference else fitted
+        return how.undo(fitted.to_numpy(), self.data.index)
+
+
+@dataclass(repr=False, eq=False)
+class PreparedResult(TransformedResult):
+    """`inner` is the fit on the prepared data, and `scale` the divisors."""
+
+    scale: pd.Series
+
+    def _how(self) -> Transformation:
+        return _as_transformation(self.data, self.model.preparation, self.scale)
 
     def forecast(self, steps: int = 1, **options: Any) -> Data:
         """`options` go to the inner model's `forecast`."""
         return self._ahead(self._forecast(steps, **options))
 
     def _forecast(self, steps: int, **options: Any) -> np.ndarray:
-        forecasts = as_frame(self.inner.forecast(steps, **options)).to_numpy()
-        return restore(forecasts, self.data, self.model.preparation, self.scale)
+        return self._how().restore(self.inner.forecast(steps, **options).to_numpy(), self.data)
 
     def _forecast_variance(self, steps: int) -> np.ndarray:
         if self.model.preparation == "differenced":

@@ -1,14 +1,17 @@
-"""Two standard rivals, estimated by statsmodels: exponential smoothing and the Theta method."""
+"""Exponential smoothing and the Theta method by themselves, on the combination's smoother."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from econ_models.errors import InputError
+from econ_models.errors import InputError, caught_warnings
 from econ_models.models.base import Result, UnivariateModel
+from econ_models.models.combination.smoothers import Smoother, ets
+from econ_models.models.combination.traits import Traits
 from econ_models.models.inputs import check_moves, describe
+
+_PLAIN = Traits(season=1, relative=False)
 
 
 def _standardised(series: pd.Series) -> tuple[np.ndarray, float, float]:
@@ -29,44 +32,36 @@ class ETS(UnivariateModel):
     """
 
     def _fit_series(self, series: pd.Series) -> "ETSResult":
-        from statsmodels.tsa.exponential_smoothing.ets import ETSModel
-
         values, centre, scale = _standardised(series)
-        with warnings.catch_warnings(action="ignore"):  # `converged` tells the outcome
-            models = [ETSModel(values), ETSModel(values, trend="add", damped_trend=True)]
-            fit = min((m.fit(disp=False) for m in models), key=lambda each: each.aicc)
-        found = dict(zip(fit.param_names, fit.params, strict=True))
+        fit = ets(values, _PLAIN, straight=False)
         params = {
-            "alpha": found["smoothing_level"],
-            "beta": found.get("smoothing_trend", 0),
-            "damping": found.get("damping_trend", 0),
-            "level": centre + scale * found["initial_level"],
-            "trend": scale * found.get("initial_trend", 0),
+            "alpha": fit.alpha,
+            "beta": fit.beta,
+            "damping": fit.damping * (fit.damping < 1),
+            "level": centre + scale * fit.level,
+            "trend": scale * fit.trend,
         }
         result = ETSResult(self, series, pd.Series(params))
-        result.converged = bool(fit.mle_retvals["converged"])
+        result.converged = fit.converged
         return result
 
 
-def _smooth(
-    series: pd.Series, alpha: float, beta: float, damping: float, level: float, trend: float
-) -> tuple[np.ndarray, float, float]:
-    """One-step predictions, and the last level and trend. A gap is passed over unobserved."""
-    values, fitted = series.tolist(), np.full(len(series), np.nan)
-    for t in range(series.notna().argmax(), len(values)):
-        fitted[t] = prediction = level + damping * trend
-        error = 0 if np.isnan(values[t]) else values[t] - prediction
-        level, trend = prediction + alpha * error, damping * trend + beta * error
-    return fitted, level, trend
-
-
 class ETSResult(Result):
+    def _states(self, first: float) -> dict[str, float]:
+        """The settings of the `Smoother`, on a series that starts with this value."""
+        return self.params.to_dict()
+
+    def _path(self, steps: int) -> np.ndarray:
+        start = self.data.notna().argmax()
+        values = self.data.to_numpy()[start:]
+        smoother = Smoother("", _PLAIN, np.zeros(1), **self._states(values[0]))  # type: ignore[arg-type]
+        return np.r_[np.full(start, np.nan), smoother.path(values, steps)]
+
     def _fitted(self) -> np.ndarray:
-        return _smooth(self.data, *self.params)[0]
+        return self._path(0)
 
     def _forecast(self, steps: int) -> np.ndarray:
-        _, level, trend = _smooth(self.data, *self.params)
-        return level + trend * np.cumsum(self.params["damping"] ** np.arange(1, steps + 1))
+        return self._path(steps)[-steps:]
 
 
 @dataclass(frozen=True)
@@ -77,22 +72,16 @@ class Theta(UnivariateModel):
         from statsmodels.tsa.forecasting.theta import ThetaModel
 
         values, _, scale = _standardised(series)
-        with warnings.catch_warnings(action="ignore"):
+        with caught_warnings():
             slope, alpha = ThetaModel(values, deseasonalize=False).fit().params
         return ThetaResult(self, series, pd.Series({"slope": scale * slope, "alpha": alpha}))
 
 
-class ThetaResult(Result):
-    def _path(self, steps: int) -> np.ndarray:
-        (slope, alpha), first = self.params, self.data.notna().argmax()
-        fitted, level, _ = _smooth(self.data, alpha, 0, 0, self.data.iloc[first], 0)
-        seen = (np.arange(len(fitted) + 1) - first).clip(0)
-        path = np.append(fitted, level) + slope / 2 * (1 - (1 - alpha) ** seen) / alpha
-        path[first] = np.nan  # the first value starts the level, so it has no forecast
-        return np.append(path[:-1], path[-1] + slope / 2 * np.arange(steps))
+class ThetaResult(ETSResult):
+    def _states(self, first: float) -> dict[str, float]:
+        slope, alpha = self.params
+        return {"level": first - slope / 2, "alpha": alpha, "trend": slope / 2}
 
     def _fitted(self) -> np.ndarray:
-        return self._path(0)
-
-    def _forecast(self, steps: int) -> np.ndarray:
-        return self._path(steps)[-steps:]
+        # The first value starts the level, so it has no forecast.
+        return np.where(self.data.ffill().shift().isna(), np.nan, self._path(0))

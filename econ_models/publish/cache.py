@@ -57,31 +57,27 @@ def site_fingerprint(chapters: Mapping[str, str], pdf: bool) -> str:
     return hashlib.sha256(json.dumps([chapters, pdf, sums]).encode()).hexdigest()
 
 
-def is_sealed(folder: Path, stamp: str) -> bool:
-    """Whether the folder has this fingerprint, and nobody has edited the files that we wrote."""
+def seal(run: Path, stamp: str) -> None:
+    files = [path for path in run.rglob("*") if path.is_file() and path.name != SEAL]
+    state = {"": stamp} | {path.relative_to(run).as_posix(): checksum(path) for path in files}
+    (run / SEAL).write_text(json.dumps(state), encoding="utf-8")
+
+
+def is_sealed(folder: Path, stamp: str | None) -> bool:
+    """Whether nobody has edited the files that we wrote there, and it has the `stamp`, if given."""
     try:
         state = json.loads((folder / SEAL).read_bytes())
-        return state.pop("") == stamp and all(checksum(folder / n) == s for n, s in state.items())
+        return stamp in (state.pop(""), None) and all(
+            checksum(folder / n) == state[n] for n in state
+        )
     except (OSError, ValueError, LookupError, TypeError, AttributeError):
         return False
 
 
-def seal(run: Path, stamp: str) -> None:
-    (run / SEAL).write_text(json.dumps(_state(run, stamp)), encoding="utf-8")
-
-
 def restore(earlier: Path, run: Path, stamp: str | None = None) -> bool:
-    """Copy the earlier run, if nobody has edited its files and it has the `stamp`, if given."""
-    try:
-        sealed = json.loads((earlier / SEAL).read_bytes())
-        if sealed != _state(earlier, stamp or sealed[""]):
-            return False
-    except (OSError, ValueError, LookupError, TypeError):
-        return False
-    shutil.copytree(earlier, run)
-    return True
-
-
-def _state(run: Path, stamp: str) -> dict[str, str]:
-    files = [path for path in run.rglob("*") if path.is_file() and path.name != SEAL]
-    return {"": stamp} | {path.relative_to(run).as_posix(): checksum(path) for path in files}
+    """Copy the files of the earlier run, if it is sealed."""
+    if sealed := is_sealed(earlier, stamp):
+        for name in filter(None, [SEAL, *json.loads((earlier / SEAL).read_bytes())]):
+            (run / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(earlier / name, run / name)
+    return sealed

@@ -5,6 +5,7 @@ import random
 import re
 import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import nbformat
@@ -13,6 +14,7 @@ from nbformat import NotebookNode
 
 from econ_models import sources
 from econ_models.chapter.notebooks import (
+    carried_by,
     chapters,
     parameters_of,
     read_notebook,
@@ -26,7 +28,6 @@ from econ_models.errors import InputError, listing
 from econ_models.publish.execute import Resources, execute
 from econ_models.publish.output import replacing
 from econ_models.publish.report import report_html
-from econ_models.publish.run import carried_by
 from econ_models.studies.contest.ranking import LEAST_ROWS
 
 LEAST_YEARS, _PARTNERS = 24, 11
@@ -61,7 +62,7 @@ def write_course(out: Path, countries: str | None, quick: bool, resources: Resou
                 given = common | task
                 handout = _without_solutions(_handout(chapter, given, list(tasks[code])))
                 _write(students / code / f"{chapter}.ipynb", handout)
-                solved = execute(chapter, given, resources)
+                solved = execute(chapter, given, replace(resources, data_dir=sources.DATA))
                 _write(instructors / code / f"{chapter}.ipynb", solved)
                 (instructors / code / f"{chapter}.html").write_text(report_html(solved), "utf-8")
                 results = next(c["results"] for _, c in carried_by(solved) if "results" in c)
@@ -73,7 +74,7 @@ def write_course(out: Path, countries: str | None, quick: bool, resources: Resou
 
 def _tasks(code: str) -> dict[str, dict]:
     """The parameters that turn each chapter toward one country, where its record is long enough."""
-    world = load("world_growth")
+    world = load("world_growth", shipped=True)
     tasks: dict[str, dict] = {}
     years = after_last_gap(world[code]).index
     whole = world.loc[years[-40:]].dropna(axis=1).columns.drop(code) if len(years) else []
@@ -95,7 +96,7 @@ def _checked(countries: str | None) -> list[str]:
     codes = re.findall(r"[^\s,،;]+", countries.upper())
     if not codes:
         raise InputError("--countries needs a code for each student, such as TUR,EGY,IND.")
-    growth = select_columns(load("world_growth"), codes)
+    growth = select_columns(load("world_growth", shipped=True), codes)
     if (unfit := (growth.count() < LEAST_YEARS) | inner_gaps(growth).any()).any():
         raise InputError(
             f"The exercises need {LEAST_YEARS} years without a gap. Choose another country in "

@@ -16,6 +16,7 @@ import papermill
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
+from econ_models import sources
 from econ_models.chapter.notebooks import parameters_of, read_notebook, tags
 from econ_models.chapter.parameters import check
 from econ_models.data.catalog import data_folder
@@ -24,6 +25,7 @@ from econ_models.errors import InputError, RunError
 from econ_models.parallel import shows_bars
 from econ_models.publish.kernel import Kernel
 
+COLOURS = re.compile(r"\x1b\[[\d;]*m")
 _PROGRESS = re.compile(r"[^\r\n]*\[[\d:]+<[^\r\n]*\]|\r +|\r|\x1b\[A")
 _WRITING = re.compile(r"chapter\.(finding|claim|answer|readings|runs|advantages)\(")
 
@@ -58,21 +60,29 @@ class Resources:
         }
 
 
+def child_environment() -> dict[str, str]:
+    """For another process of this Python, which must find the package, installed or not."""
+    paths = [os.environ.get("PYTHONPATH"), str(sources.ROOT)]
+    return {**_ONE_THREAD, **os.environ, "PYTHONPATH": os.pathsep.join(filter(None, paths))}
+
+
 def execute(
     chapter: str, given: Mapping[str, Any], resources: Resources, stop: Event | None = None
 ) -> NotebookNode:
     """The executed notebook. The parameters are checked before a kernel starts."""
     declared = parameters_of(chapter)
     if given.get("data") and "data" not in declared:
-        raise InputError(f"{chapter} takes no file. Give it the parameters `data` and `reading`.")
+        raise InputError(
+            f"{chapter} takes no file. Give it the parameters `data` and `file_options`."
+        )
     parameters = check(declared, given)
     if parameters.get("data"):
         parameters["data"] = str(Path(parameters["data"]).expanduser().absolute())
         if not Path(parameters["data"]).is_file():
             read(parameters["data"])  # which says what is wrong, before a kernel starts
-    elif parameters.get("reading"):
+    elif parameters.get("file_options"):
         raise InputError("Options such as --sheet and --columns describe a file. Add --data FILE.")
-    environment = {**_ONE_THREAD, **os.environ, **resources.environment()}
+    environment = child_environment() | resources.environment() | {"ECON_MODELS_CHAPTER": chapter}
     environment.pop("MPLBACKEND", None)
     where = _Position(chapter)
     # papermill cannot parse every parameter that we can, and would call it unknown.
@@ -99,7 +109,8 @@ def execute(
                 raise InputError(
                     error.evalue if about_file else f"{where}: {error.evalue}"
                 ) from None
-            raise RunError(f"{where}: {error.ename}: {error.evalue}\n\n{where.source}") from None
+            cell = where.marked(error.traceback)
+            raise RunError(f"{where}: {error.ename}: {error.evalue}\n\n{cell}") from None
         except DeadKernelError:
             raise RunError(f"{where}: Python stopped, perhaps for lack of memory.") from None
     return _tidy(notebook)
@@ -116,6 +127,12 @@ class _Position:
         if cell.cell_type == "markdown" and (heading := re.search(r"^## (.+)", cell.source, re.M)):
             self.section = heading[1]
             print(f"{self.chapter}: {self.section}", file=sys.stderr, flush=True)
+
+    def marked(self, traceback: list[str]) -> str:
+        """The cell, with an arrow at the line that failed."""
+        found = re.search(r"In ?\[\d+\], line (\d+)", COLOURS.sub("", "".join(traceback)))
+        lines = enumerate(self.source.splitlines(), 1)
+        return "\n".join(("--> " if found and k == int(found[1]) else "    ") + s for k, s in lines)
 
     def __str__(self) -> str:
         return f"{self.chapter}, cell {self.cell} ({self.section})"

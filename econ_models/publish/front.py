@@ -12,9 +12,9 @@ from nbformat import NotebookNode
 from econ_models.chapter.markup import SHOWN_AS, notice_html
 from econ_models.chapter.notebooks import published
 from econ_models.chapter.prose import count
-from econ_models.chapter.recorded import best_claims
 from econ_models.data.spreadsheet import csv_text, write_csv
 from econ_models.errors import listing
+from econ_models.publish.records import best_claims
 
 _COLOURS = {"holds": "#009e73", "partly": "#e69f00", "fails": "#d55e00", "untestable": "#8a8a8a"}
 _COLUMNS = [

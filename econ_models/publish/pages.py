@@ -7,11 +7,10 @@ from typing import Any
 
 from econ_models.chapter.markup import SHOWN_AS, ledger_html, notice_html
 from econ_models.chapter.notebooks import published
-from econ_models.chapter.recorded import best_claims
-from econ_models.chapter.rules import VERDICTS
 from econ_models.data.catalog import catalog
 from econ_models.errors import listing
-from econ_models.publish import api, persian
+from econ_models.publish import persian
+from econ_models.publish.records import best_claims
 
 Runs = Mapping[str, dict[str, Any]]
 
@@ -21,7 +20,6 @@ def generated_parts(runs: Runs) -> dict[str, Callable[[], str]]:
         "ledger": partial(ledger, runs),
         "catalogue": catalogue,
         "persian": partial(persian.summaries, runs),
-        "api": api.reference,
         "times": partial(run_times, runs),
     }
 
@@ -44,7 +42,11 @@ def ledger(runs: Runs) -> str:
         text = "The experiments are cut down, so these verdicts are not the book's findings."
         parts.append(notice_html("Quick build", text))
     if tally:
-        counts = listing(f"{tally[v]} *{SHOWN_AS.get(v, v)}*" for v in VERDICTS if tally[v])
+        counts = listing(
+            f"{tally[v]} *{SHOWN_AS.get(v, v)}*"
+            for v in ("holds", "partly", "fails", "untestable")
+            if tally[v]
+        )
         parts.append(f"The verdicts on {tally.total()} claims: {counts}.")
     for chapter, claims in papers.items():
         paper = published(chapter)

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from econ_models import sources
-from econ_models.chapter import recorded
 from econ_models.chapter.markup import escape
-from econ_models.chapter.notebooks import published
+from econ_models.chapter.notebooks import published, read_record
+from econ_models.publish.records import best_claims
 
 _DIGITS = str.maketrans("0123456789.,%-", "۰۱۲۳۴۵۶۷۸۹٫٬٪−")
 
@@ -18,7 +18,7 @@ def summaries(runs: Mapping[str, dict[str, Any]]) -> str:
     if not (path := sources.BOOK / "persian.toml").is_file():
         return ""
     texts = tomllib.loads(path.read_text(encoding="utf-8"))
-    words, claims = texts["words"], {name: recorded.best_claims(run) for name, run in runs.items()}
+    words, claims = texts["words"], {name: best_claims(run) for name, run in runs.items()}
     tally = Counter(claim["verdict"] for each in claims.values() for claim in each)
     counts = {verdict: tally[verdict] for verdict in texts["verdicts"]} | {"claims": tally.total()}
     parts = [_paragraphs(texts["front"]["text"], counts)]
@@ -27,7 +27,7 @@ def summaries(runs: Mapping[str, dict[str, Any]]) -> str:
     for chapter, run in runs.items():
         if chapter not in texts:
             continue
-        record = recorded.read(chapter) if any(each["stand_in"] for each in run["data"]) else None
+        record = read_record(chapter) if any(each["stand_in"] for each in run["data"]) else None
         parts += [
             f"## {texts[chapter]['title']}",
             _paragraphs(texts[chapter]["text"], run["values"] | (record or run)["values"]),

@@ -7,18 +7,21 @@ figures are pictures in a folder beside it, and only tables marked `summary` are
 import base64
 import copy
 import io
+import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
 from PIL import Image
 
-from econ_models.chapter import recorded
-from econ_models.chapter.notebooks import carried_by, published, tags
+from econ_models.chapter.markup import unpack
+from econ_models.chapter.notebooks import carried_by, published, read_record, record_path, tags
+from econ_models.chapter.results import changes, write_results
 from econ_models.data.catalog import catalog
-from econ_models.errors import RunError
+from econ_models.errors import InputError, RunError
 
 _MOST_NUMBERS_PRINTED = 16
 _WITHHELD = "<p><em>This table holds values of the series, so the recorded run omits it.</em></p>"
@@ -27,14 +30,16 @@ _WITHHELD = "<p><em>This table holds values of the series, so the recorded run o
 def store(name: str, notebook: NotebookNode) -> None:
     """Write the record. A picture is replaced only if its words or its numbers have changed."""
     record = _record(name, notebook)
-    before = _figures(recorded.read(record["chapter"]) or {})
-    recorded.write(record)
-    folder = recorded.figure_folder(record["chapter"])
-    folder.mkdir(exist_ok=True)
+    before, folder = _figures(read_record(record["chapter"])), _folder(record)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        write_results(record_path(record["chapter"]), record)
+    except OSError as error:
+        raise InputError(f"Cannot store the record: {error.strerror}. Use a checkout.") from None
     for output, carried in carried_by(notebook):
         if figure := carried.get("figure"):
             path = folder / f"{figure}.png"
-            if not path.is_file() or recorded.differences(before.get(figure), carried["drawn"]):
+            if not path.is_file() or differences(before.get(figure), carried["drawn"]):
                 _with_palette(base64.b64decode(output.data["image/png"])).save(path, optimize=True)
     for path in folder.glob("*.png"):
         if path.stem not in _figures(record):
@@ -49,10 +54,27 @@ def _with_palette(png: bytes) -> Image.Image:
 
 
 def staleness(name: str, notebook: NotebookNode) -> list[str]:
-    record = _record(name, notebook)
-    folder = recorded.figure_folder(record["chapter"])
-    lost = [figure for figure in _figures(record) if not (folder / f"{figure}.png").is_file()]
-    return recorded.staleness(record) + [f"recorded figure {figure}: absent" for figure in lost]
+    """Where the stored record differs from a fresh one, beyond the rounding of another machine."""
+    record = json.loads(json.dumps(_record(name, notebook)))
+    lost = [each for each in _figures(record) if not (_folder(record) / f"{each}.png").is_file()]
+    changed = differences(read_record(record["chapter"]), record)
+    return changed + [f"recorded figure {figure}: absent" for figure in lost]
+
+
+def _folder(record: Mapping[str, Any]) -> Path:
+    return record_path(record["chapter"]).with_suffix("")
+
+
+def differences(stored: Any, fresh: Any) -> list[str]:
+    return changes("recorded", dict(_leaves(stored)), dict(_leaves(fresh)), tolerance=1e-4)
+
+
+def _leaves(node: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    if isinstance(node, dict | list):
+        for key, child in node.items() if isinstance(node, dict) else enumerate(node):
+            yield from _leaves(child, f"{path}/{key}")
+    else:
+        yield path, node
 
 
 def _figures(record: Mapping[str, Any]) -> dict[str, Any]:
@@ -67,7 +89,8 @@ def _record(name: str, notebook: NotebookNode) -> dict[str, Any]:
         if "injected-parameters" not in tags(cell):
             cells.append({cell.cell_type: cell.source.split("\n"), "tags": list(tags(cell))})
             cells[-1]["outputs"] = list(filter(None, map(_kept, cell.get("outputs", []))))
-    return recorded.make(name, last["results"], last["summary"]) | {"cells": cells}
+    run = {key: each for key, each in last["results"].items() if key not in ("versions", "seconds")}
+    return run | {"origin": catalog()[name]["source"], **last["summary"], "cells": cells}
 
 
 def _kept(output: NotebookNode) -> dict[str, Any] | None:
@@ -96,11 +119,10 @@ def _kept(output: NotebookNode) -> dict[str, Any] | None:
 
 def pages(results: Mapping[str, Any], live: NotebookNode) -> dict[str, NotebookNode]:
     """A run's pages by name. On a stand-in, the record takes the chapter's page."""
-    chapter, record = results["chapter"], recorded.read(results["chapter"])
+    chapter, record = results["chapter"], read_record(results["chapter"])
     stand_in = next((each["name"] for each in results["data"] if each["stand_in"]), None)
-    if not stand_in or "cells" not in (record or {}):
+    if not stand_in or "cells" not in record:
         return {chapter: live}
-    assert record is not None
     place, other = catalog()[stand_in].get("place", stand_in), f"{chapter}_elsewhere"
     iran = _restored(record, live, f"[The same study on data for {place}]({other}.ipynb)")
     elsewhere = copy.deepcopy(live)
@@ -135,14 +157,14 @@ def _restored(record: Mapping[str, Any], live: NotebookNode, link: str) -> Noteb
 def _output(record: Mapping[str, Any], stored: Mapping[str, Any]) -> NotebookNode:
     about = {}
     if "figure" in stored:
-        path = recorded.figure_folder(record["chapter"]) / f"{stored['figure']}.png"
+        path = _folder(record) / f"{stored['figure']}.png"
         if not path.is_file():
             raise RunError(f"data/recorded/{path.parent.name} lacks {path.name}. Restore it.")
         data = {"image/png": base64.b64encode(path.read_bytes()).decode()}
         about = {"image/png": {"alt": stored["alt"], "width": stored["width"]}}
     elif stored.get("table") in record["tables"]:
         table = record["tables"][stored["table"]]
-        data = {"text/html": recorded.unpack(table, stored["lead"], stored["folded"])}
+        data = {"text/html": unpack(table, stored["lead"], stored["folded"])}
     elif "table" in stored:
         data = {"text/html": stored["lead"] + _WITHHELD}
     elif "markdown" in stored:
@@ -150,3 +172,13 @@ def _output(record: Mapping[str, Any], stored: Mapping[str, Any]) -> NotebookNod
     else:
         data = {"text/html": stored["html"]} if "html" in stored else {"text/plain": stored["text"]}
     return nbformat.v4.new_output("display_data", data, metadata=about)
+
+
+def best_claims(run: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """A run's claims, or the recorded ones if it ran on a stand-in, as the chapter's page has."""
+    stored = {claim["id"]: claim for claim in read_record(run["chapter"]).get("claims", [])}
+    stand_in = any("stand_in_verdict" in claim for claim in run["claims"])
+    return [
+        stored[claim["id"]] | {"recorded": True} if stand_in and claim["id"] in stored else claim
+        for claim in run["claims"]
+    ]

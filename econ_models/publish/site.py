@@ -4,7 +4,6 @@ import base64
 import hashlib
 import json
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -30,9 +29,10 @@ from econ_models.chapter.notebooks import (
     unlink,
 )
 from econ_models.chapter.results import read_results
+from econ_models.data.catalog import Source, catalog, checksum, data_folder
 from econ_models.errors import RunError
-from econ_models.publish import api, cache, records
-from econ_models.publish.execute import Resources, execute
+from econ_models.publish import cache, records
+from econ_models.publish.execute import COLOURS, Resources, child_environment, execute
 from econ_models.publish.front import front_page
 from econ_models.publish.kernel import side_by_side
 from econ_models.publish.output import replacing
@@ -50,6 +50,30 @@ def build_site(
     for chapter in only or chapters():
         check_listed(chapter)
     resources.environment()
+    # A file that a virus scanner holds open must not cost us the build.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        folder = resources.data_dir or _without_downloads(Path(scratch))
+        _build(out, only, quick, replace(resources, data_dir=folder), pdf, Path(scratch, "book"))
+
+
+def _without_downloads(copies: Path) -> Path:
+    """A data folder with the files that the reader put, by hand, where ECON_MODELS_DATA points."""
+    for path in data_folder().glob("*.csv"):
+        if path.stem.removesuffix("_series") not in catalog():
+            continue
+        if os.environ.get("ECON_MODELS_DATA") and not Source("", path, checksum(path)).downloaded:
+            shutil.copyfile(path, copies / path.name)
+        else:
+            print(
+                f'{path.name} is not used. To build on it, add --data-dir "{path.parent}".',
+                file=sys.stderr,
+            )
+    return copies
+
+
+def _build(
+    out: Path, only: Sequence[str], quick: bool, resources: Resources, pdf: bool, stage: Path
+) -> None:
     chromium = find_chromium() if pdf else None
     included = [chapter for chapter in chapters() if chapter in only or not only]
     given = {"quick": True} if quick else {}
@@ -62,17 +86,15 @@ def build_site(
     cores = effective_n_jobs(resources.jobs)
     together = min(cores, 2, len(included))
     resources = replace(resources, jobs=1 if quick else cores // 2) if together > 1 else resources
-    with replacing(out, ["index.html"]) as site, tempfile.TemporaryDirectory() as scratch:
+    with replacing(out, ["index.html"]) as site:
         (site / "results").mkdir()
         # The longest go first, so that both cores finish at about the same time.
         order = sorted(included, key=lambda c: -(sources.NOTEBOOKS / f"{c}.py").stat().st_size)
         run = partial(_run, out, site, given, stamps, resources)
-        # The reference imports every model, which can be done while the last chapter ends.
-        side_by_side(run, order, together, last=api.reference)
+        side_by_side(run, order, together)
         for chapter in set(chapters()) - set(included):  # for the next whole build
             cache.restore(out / "runs" / chapter, site / "runs" / chapter)
         print("Rendering the site", file=sys.stderr, flush=True)
-        stage = Path(scratch) / "book"
         _lay_out(stage, site / "runs", included)
         shutil.copytree(_render(stage), site, dirs_exist_ok=True)
         (site / ".nojekyll").touch()
@@ -159,13 +181,13 @@ def _render(stage: Path) -> Path:
     strict = ["--warningiserror", "--nitpick", "--keep-going"]
     finished = subprocess.run(
         [sys.executable, "-X", "utf8", "-c", program, "build", str(stage), "--quiet", *strict],
-        env={**os.environ, "NO_COLOR": "1"},
+        env=child_environment() | {"NO_COLOR": "1"},
         capture_output=True,
         encoding="utf-8",
         errors="replace",
     )
     if finished.returncode:
-        log = re.sub(r"\x1b\[[\d;]*m", "", finished.stderr.replace(str(stage) + os.sep, ""))
+        log = COLOURS.sub("", finished.stderr.replace(str(stage) + os.sep, ""))
         warnings = log.split("Traceback (most recent call last)")[0].strip()
         raise RunError(
             f"The site was not built, since warnings count as errors:\n{warnings or log}"

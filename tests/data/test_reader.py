@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import econ_models as em
 from econ_models.data.aggregate import aggregate
 from econ_models.data.reader import options
-from econ_models.data.reader.numbers import readings
+from econ_models.data.reader.numbers import both_values
 from econ_models.data.spreadsheet import dated_csv
 
 PERSIAN = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
@@ -226,7 +226,7 @@ def test_days_in_any_style(read, first, style, jalali):
 
 @given(st.lists(st.text("0129/.,-qQ: ۱²٫eمهر", max_size=10), min_size=3, max_size=3))
 def test_junk_never_crashes(read, cells):
-    assert all(len(readings(cell)) == 2 for cell in cells)
+    assert all(len(both_values(cell)) == 2 for cell in cells)
     csv.writer(text := io.StringIO()).writerows([["date", "x"], *([cell, 1] for cell in cells)])
     try:
         assert read(text.getvalue()).x.sum() <= 3

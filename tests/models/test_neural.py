@@ -6,8 +6,8 @@ from scipy.optimize import least_squares
 from scipy.special import expit
 
 import econ_models as em
+from econ_models._released.horizons import horizon_errors
 from econ_models.models import neural_kernels as kernels
-from econ_models.studies.neural_inflation.horizons import horizon_errors
 
 
 def simulate(rule, noise, periods=500):

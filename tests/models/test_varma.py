@@ -12,10 +12,10 @@ from statsmodels.tsa.arima_process import arma_acovf
 import econ_models as em
 from econ_models.data.aggregate import aggregate
 from econ_models.data.selection import bridge_closures, fill_lone_gaps
+from econ_models.evaluation.monte_carlo import Design
 from econ_models.models.varma import bmm, cmle, kernels, map_kernels
 from econ_models.models.varma.rsb import auxiliary_map
 from econ_models.models.varma.search import Estimate, Layout
-from econ_models.studies.robust_varma.monte_carlo import Design
 
 AR, MA = [[0.6, 0.1], [0, 0.5]], [[-0.5, 0], [0.2, -0.4]]
 

@@ -42,7 +42,7 @@ def test_intervals_and_choices_use_only_known_errors():
     changed[np.add.outer(range(30), range(1, 4)) > 20] *= [900, 0, 0, 0, 9]
     for rule in (
         lambda e: real_time.half_widths(e, 0.8),
-        lambda e: real_time.choices(e, everyone, 0),
+        lambda e: real_time.past_winners(e, everyone, 0),
     ):
         assert_allclose(rule(errors)[:21], rule(changed)[:21])
         assert not np.allclose(rule(errors)[21:], rule(changed)[21:])

@@ -3,16 +3,16 @@ import runpy
 import numpy as np
 import pandas as pd
 import pytest
+from econ_models.studies.direct_iterated.audit import bootstrap_rejections, real_time_forecasts
 from numpy.testing import assert_allclose
 
 import econ_models as em
 from econ_models.chapter.notebooks import published
 from econ_models.data import seasonal
 from econ_models.data.preparation import prepare_panel, recipes_for
+from econ_models.evaluation.multistep.pairs import RULES
 from econ_models.studies import direct_iterated as study
 from econ_models.studies.direct_iterated import claims
-from econ_models.studies.direct_iterated.audit import bootstrap_rejections, real_time_forecasts
-from econ_models.studies.direct_iterated.pairs import RULES
 from econ_models.studies.direct_iterated.sample import select
 
 LAGS = {"x1": 1, "x2": 2, "x3": 2, "x4": 1}

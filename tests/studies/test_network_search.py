@@ -1,13 +1,13 @@
 import networkx as nx
 import numpy as np
 import pytest
+from econ_models.studies.network_gdp.audit import losses_by_origin
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import econ_models as em
 from econ_models.chapter.notebooks import published
 from econ_models.studies.network_gdp import RIVALS, Design, planted
-from econ_models.studies.network_gdp.audit import losses_by_origin
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ from econ_models.data.reader import headings
 from econ_models.data.reader.dates import Stamps, Timeline, timeline
 from econ_models.data.reader.numbers import is_number
 from econ_models.data.reader.options import Options
-from econ_models.data.reader.parts import Joined, Part, is_part, join
+from econ_models.data.reader.parts import DatePart, Joined, is_part, join
 from econ_models.data.reader.stamps import DATE_WORD, Stamp, is_split_year, stamp
 from econ_models.data.reader.text import clean, key
 from econ_models.errors import InputError, listing
@@ -71,7 +71,7 @@ def candidates(
 
 
 def _weighed(
-    found: Part, joined: Joined, first: bool, across: bool, options: Options
+    found: DatePart, joined: Joined, first: bool, across: bool, options: Options
 ) -> Candidate | None:
     """Weigh together the heading, the spelling, the position and the regularity of the step.
 
@@ -128,7 +128,7 @@ def _stands_first(columns: list[tuple], joined: Joined, across: bool) -> bool:
     )
 
 
-def _are_short_years(found: Part, options: Options) -> bool:
+def _are_short_years(found: DatePart, options: Options) -> bool:
     numbers = [int(s.fields[0]) for s in found.stamps.values()]
     if key(found.heading) in ("year", "سال"):
         return True
@@ -141,7 +141,7 @@ def _are_short_years(found: Part, options: Options) -> bool:
     )
 
 
-def _stamped(j: int, cells: tuple) -> Part | None:
+def _stamped(j: int, cells: tuple) -> DatePart | None:
     """The column's stamps and heading, if it is mostly stamps."""
     filled = [row for row, cell in enumerate(cells) if cell != ""]
     if sum(stamp(cells[row]) is not None for row in filled[:100]) < min(len(filled) / 9, 30):
@@ -167,7 +167,7 @@ def _stamped(j: int, cells: tuple) -> Part | None:
     named = (text for text in above[::-1] if headings.evidence(text) > 0)
     heading = next(named, "".join(above[-1:]))
     # The last of several rows about the series is not the heading of the dates below it.
-    return Part(
+    return DatePart(
         j, "" if headings.is_bookkeeping(heading) and j == 0 and len(above) > 1 else heading, stamps
     )
 

@@ -2,7 +2,7 @@
 
 from itertools import zip_longest
 
-from econ_models.data.reader.grid import Grid
+from econ_models.data.reader.grid import CellGrid
 from econ_models.data.reader.stamps import PARTS, Stamp, is_split_year, stamp
 from econ_models.data.reader.text import clean, key
 from econ_models.errors import listing
@@ -10,7 +10,7 @@ from econ_models.errors import listing
 _LARGEST = 400  # such a table has a few columns and at most some centuries
 
 
-def unfolded(grid: Grid) -> Grid:
+def unfolded(grid: CellGrid) -> CellGrid:
     """Such a table as one series with a row for each period; any other grid as it is."""
     if len(grid.rows) > _LARGEST or max(map(len, grid.rows), default=0) > _LARGEST:
         return grid
@@ -41,7 +41,7 @@ def unfolded(grid: Grid) -> Grid:
                 if left_out := listing(filter(None, others)):
                     notes.append(f"Left out: {left_out}.")
                 cells = [[row[side], header[j], row[j]] for row in dated for j in parts]
-                return Grid([["year", "period", "value"], *cells], notes, grid.decimal)
+                return CellGrid([["year", "period", "value"], *cells], notes, grid.decimal)
     return grid
 
 

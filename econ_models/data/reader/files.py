@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import re
-import warnings
 import zipfile
 import zlib
 from collections import Counter
@@ -16,11 +15,11 @@ import pandas as pd
 
 from econ_models.data.reader import options as limits
 from econ_models.data.reader import plain
-from econ_models.data.reader.grid import DAMAGED, RAISED_NOTE, Grid, Sheets
+from econ_models.data.reader.grid import DAMAGED, RAISED_NOTE, CellGrid, Sheets
 from econ_models.data.reader.options import Options, check_size
 from econ_models.data.reader.replies import rows_of
 from econ_models.data.reader.workbooks import workbook
-from econ_models.errors import InputError
+from econ_models.errors import InputError, caught_warnings
 
 _STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
 
@@ -28,7 +27,7 @@ _STATA = re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01")
 def open_file(path: Path, options: Options, short_cut: bool = False) -> Sheets:
     """The file's sheets by name, each read when it is called. Plain text has one, named "".
 
-    With `short_cut`, a large and clean table of series is read at once, as `Grid.table`.
+    With `short_cut`, a large and clean table of series is read at once, as `CellGrid.table`.
     """
     try:
         if path.is_dir():
@@ -64,9 +63,9 @@ def _sheets(content: bytes, options: Options, short_cut: bool, nested: bool = Fa
         raise InputError(DAMAGED) from None
 
 
-def _stata(content: bytes) -> Grid:
+def _stata(content: bytes) -> CellGrid:
     def load(labelled: bool) -> pd.DataFrame:
-        with warnings.catch_warnings(action="ignore"):
+        with caught_warnings():
             return pd.read_stata(io.BytesIO(content), convert_categoricals=labelled)
 
     try:
@@ -80,21 +79,21 @@ def _stata(content: bytes) -> Grid:
     for name in frame.select_dtypes("float32"):  # so that 1.1 does not become 1.10000002
         frame[name] = frame[name].to_numpy().astype(str).astype(float)
     cells = frame.astype(object).where(frame.notna(), "")
-    return Grid([list(frame), *cells.to_numpy().tolist()], decimal=".")
+    return CellGrid([list(frame), *cells.to_numpy().tolist()], decimal=".")
 
 
-def text_grid(content: bytes, options: Options, short_cut: bool = False) -> Grid:
+def text_grid(content: bytes, options: Options, short_cut: bool = False) -> CellGrid:
     notes: list[str] = []
     text = _decode(content, options.encoding, notes)
     if re.match(r"\s*(\[\s*[{\]]|\{\s*\")", text):
         try:
-            return Grid(rows_of(json.loads(text), notes), notes, ".")
+            return CellGrid(rows_of(json.loads(text), notes), notes, ".")
         except (json.JSONDecodeError, RecursionError):
             raise InputError(DAMAGED) from None
     if re.match(r"\s*<", text) and re.search(r"<table\b", text, re.I):
         page = _HtmlTable()
         page.feed(text)
-        return Grid(page.rows, notes + [RAISED_NOTE] * page.had_marks)
+        return CellGrid(page.rows, notes + [RAISED_NOTE] * page.had_marks)
     separator = "\t" if options.separator == "tab" else options.separator
     if declared := re.match(r'"?sep=(.)"?[\r\n]', text):
         separator = separator or declared[1]
@@ -102,7 +101,7 @@ def text_grid(content: bytes, options: Options, short_cut: bool = False) -> Grid
     check_size(text.count(separator) + text.count("\n"), limits.MOST_CELLS, "cells")
     large = short_cut and len(text) >= plain.LEAST_CHARACTERS
     if large and (table := plain.table(text, separator, options, notes)) is not None:
-        return Grid([], notes, table=table)
+        return CellGrid([], notes, table=table)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     rows: list[list] = []
     try:
@@ -112,7 +111,7 @@ def text_grid(content: bytes, options: Options, short_cut: bool = False) -> Grid
             rows.append(row)
     except csv.Error:
         raise InputError(f"A quotation mark in row {len(rows) + 1} is never closed.") from None
-    return Grid(rows, notes, "." if separator == "," else None)
+    return CellGrid(rows, notes, "." if separator == "," else None)
 
 
 def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:

@@ -10,7 +10,7 @@ RAISED_NOTE = "Raised footnote marks beside figures are dropped."
 
 
 @dataclass
-class Grid:
+class CellGrid:
     """Rows of cells. `decimal` is the mark that the format implies, if it implies one.
 
     A table that was plain enough to read at once is in `table`, and has no `rows`.
@@ -22,4 +22,4 @@ class Grid:
     table: pd.DataFrame | None = None
 
 
-Sheets = dict[str, Callable[[], Grid]]
+Sheets = dict[str, Callable[[], CellGrid]]

@@ -9,9 +9,9 @@ import pandas as pd
 from econ_models.data.periods import label
 from econ_models.data.reader import axis, names, suffixes
 from econ_models.data.reader import options as limits
-from econ_models.data.reader.grid import Grid
+from econ_models.data.reader.grid import CellGrid
 from econ_models.data.reader.headings import ROW_NUMBER
-from econ_models.data.reader.numbers import POINT_NOTE, readings
+from econ_models.data.reader.numbers import POINT_NOTE, both_values
 from econ_models.data.reader.options import NoTable, Options, check_size
 from econ_models.data.reader.stamps import stamp
 from econ_models.data.reader.text import clean, key
@@ -22,7 +22,7 @@ _CODE = re.compile(r"(^|[\W_])(code|id|کد)($|[\W_])", re.I)
 _EDGE = 40  # dates are looked for this near a table's edges
 
 
-def table(grid: Grid, options: Options) -> pd.DataFrame:
+def table(grid: CellGrid, options: Options) -> pd.DataFrame:
     """The series in the order of the file, with `calendar` and `aliases` in `attrs`."""
     width = max(map(len, grid.rows), default=0)
     check_size(width * len(grid.rows), limits.MOST_CELLS, "cells")
@@ -52,7 +52,7 @@ class _Table:
     """A grid turned so that periods run down `columns`."""
 
     def __init__(
-        self, grid: Grid, columns: list[tuple], found: list, options: Options, transposed: bool
+        self, grid: CellGrid, columns: list[tuple], found: list, options: Options, transposed: bool
     ) -> None:
         self.grid, self.columns, self.options, self.transposed = grid, columns, options, transposed
         self.dates, self.line, taken = axis.choose(found, options)
@@ -107,7 +107,7 @@ class _Table:
         for row in range(self.top, max(self.dates.stamps)):
             new = row not in self.dates.stamps and words(row) not in headers
             if new and any(
-                readings(w) == (None, None) and not suffixes.is_value(w) for w in words(row)
+                both_values(w) == (None, None) and not suffixes.is_value(w) for w in words(row)
             ):
                 raise InputError(f"Row {row + 1} looks like a second table's header. {cure}")
 

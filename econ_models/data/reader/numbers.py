@@ -32,10 +32,10 @@ _TO_PLAIN = {
     for mark, group in ((".", ","), (",", "."))
 }
 POINT_NOTE = "In {} the decimal mark is taken as a point; see --decimal."
-Readings = tuple[float | None, float | None]
+BothValues = tuple[float | None, float | None]
 
 
-def readings(cell: Any) -> Readings:
+def both_values(cell: Any) -> BothValues:
     """The value if the decimal mark is a point, and if it is a comma. NaN is missing; None, bad."""
     if isinstance(cell, int | float):
         return (None, None) if math.isinf(cell) else (float(cell), float(cell))
@@ -57,7 +57,7 @@ def readings(cell: Any) -> Readings:
 
 
 def is_number(cell: Any) -> bool:
-    return any(value is not None and not math.isnan(value) for value in readings(cell))
+    return any(value is not None and not math.isnan(value) for value in both_values(cell))
 
 
 @dataclass
@@ -80,7 +80,7 @@ class Column:
                     {".": values, ",": np.where(whole, values, np.nan)},
                     {".": ~np.isinf(values), ",": whole},
                 )
-        both = dict(zip(".,", zip(*map(readings, cells), strict=True), strict=True))
+        both = dict(zip(".,", zip(*map(both_values, cells), strict=True), strict=True))
         return cls(
             {mark: np.array(values, dtype=float) for mark, values in both.items()},
             {mark: np.array([v is not None for v in values]) for mark, values in both.items()},

@@ -24,7 +24,7 @@ _NAMED = "named"
 _CYCLE = {"q": 4, "m": 6, "w": 13, "h": 3}
 
 
-class Part(NamedTuple):
+class DatePart(NamedTuple):
     """A column of small numbers, or of the names of months and the like."""
 
     column: int
@@ -47,7 +47,7 @@ def headed_kind(heading: str) -> str | None:
     return next((kind for kind, word in _HEADINGS.items() if word.fullmatch(key(heading))), None)
 
 
-def _kind(part: Part) -> str | None:
+def _kind(part: DatePart) -> str | None:
     distinct = set(part.stamps.values())
     if any(each.kind not in PARTS for each in distinct):
         return headed_kind(part.heading)
@@ -59,7 +59,7 @@ def _kind(part: Part) -> str | None:
     return _NAMED if headed or len(distinct) >= enough else None
 
 
-def join(years: Part, small: list[Part], options: Options) -> Joined:
+def join(years: DatePart, small: list[DatePart], options: Options) -> Joined:
     """Years with their parts, in the same column or another. A year counts for the rows below."""
     own = {row: s for row, s in years.stamps.items() if s.kind in PARTS}
     kinds = [(part, _kind(part)) for part in small]
@@ -144,7 +144,7 @@ def _from_midway(columns: list[int], joined: Stamps, start: int, named_by_end: b
     return Joined(columns, {row: moved(each) for row, each in joined.items()}, note=note)
 
 
-def _counts_within(years: Part, other: Part) -> bool:
+def _counts_within(years: DatePart, other: DatePart) -> bool:
     """Whether an unnamed neighbour runs 1, 2, 3, 4 or 1 to 12 while the year stays the same."""
     numbers = np.array([int(s.fields[0]) for s in other.stamps.values()])
     steps = np.diff(numbers) % max(numbers.max(), 1)

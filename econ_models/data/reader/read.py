@@ -13,7 +13,7 @@ from econ_models.data.reader import layout
 from econ_models.data.reader import options as limits
 from econ_models.data.reader.calendar_grid import unfolded
 from econ_models.data.reader.codes import without_codes
-from econ_models.data.reader.files import Grid, Sheets, open_file
+from econ_models.data.reader.files import CellGrid, Sheets, open_file
 from econ_models.data.reader.names import resolve
 from econ_models.data.reader.options import NoTable, Options, check_size
 from econ_models.data.reader.stamps import stamp
@@ -37,7 +37,7 @@ def read(path: str | Path, **options: Any) -> pd.DataFrame:
             The page "Use your own data" explains each.
     """
     for name in options:
-        check_choice("reading option", name, [field.name for field in fields(Options)])
+        check_choice("option", name, [field.name for field in fields(Options)])
     if isinstance(options.get("columns"), str):
         options["columns"] = [options["columns"]]
     settings, path = Options(**options), Path(path).expanduser()
@@ -74,7 +74,7 @@ def _only_table(sheets: Sheets, options: Options) -> pd.DataFrame:
     return outcome
 
 
-def read_grid(grid: Grid, options: Options) -> pd.DataFrame:
+def read_grid(grid: CellGrid, options: Options) -> pd.DataFrame:
     if (frame := grid.table) is None:
         _check_filled(grid)
         frame = layout.table(grid := unfolded(grid), options)
@@ -102,7 +102,7 @@ def read_grid(grid: Grid, options: Options) -> pd.DataFrame:
     return frame
 
 
-def _check_filled(grid: Grid) -> None:
+def _check_filled(grid: CellGrid) -> None:
     filled = list(islice((row for row in grid.rows if any(map(clean, row))), 2))
     if not filled:
         raise NoTable("It is empty. Save or download it again.")

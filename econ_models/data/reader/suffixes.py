@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from econ_models.data.reader.numbers import Column, is_number, readings
+from econ_models.data.reader.numbers import Column, both_values, is_number
 from econ_models.data.reader.text import clean
 
 _SUFFIXED = re.compile(r"(.*\d%?|:)( ?)(@?[^\W\d_]+)\.?")
@@ -41,7 +41,7 @@ def column_of(cells: Sequence[Any], meaning: str | None, notes: list[str]) -> Co
     matches = (
         (i, _SUFFIXED.fullmatch(clean(cells[i]))) for i in np.flatnonzero(column.words).tolist()
     )
-    found = {i: each for i, each in matches if each and readings(each[1]) != (None, None)}
+    found = {i: each for i, each in matches if each and both_values(each[1]) != (None, None)}
     texts = [each[0] for each in found.values()]
     # A few whole numbers that repeat, such as the maturities 3M and 6M, are labels.
     labels = len(set(texts)) <= len(texts) / 2 and all(m[1].isdecimal() for m in found.values())
@@ -76,5 +76,5 @@ def _power(found: re.Match, meaning: str | None, sized: bool, usual: float | Non
         return 0
     if usual is None:
         return 9 if letters == "B" else None
-    size = abs(next(each for each in readings(number) if each is not None))
+    size = abs(next(each for each in both_values(number) if each is not None))
     return next((p for p in (0, 9) if usual / 20 <= size * 10**p <= usual * 20), None)

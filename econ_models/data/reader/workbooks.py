@@ -11,7 +11,7 @@ import xlrd
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from econ_models.data.reader import options as limits
-from econ_models.data.reader.grid import DAMAGED, RAISED_NOTE, Grid, Sheets
+from econ_models.data.reader.grid import DAMAGED, RAISED_NOTE, CellGrid, Sheets
 from econ_models.data.reader.options import Options, check_size
 from econ_models.errors import InputError
 
@@ -26,7 +26,7 @@ _MARK = "\ue000"
 def workbook(content: bytes, options: Options) -> Sheets:
     """The visible sheets of an xlsx, xlsb, ods or xls file."""
 
-    def grid(name: str) -> Grid:
+    def grid(name: str) -> CellGrid:
         try:
             rows: list[list] = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
         except CalamineError:
@@ -37,7 +37,7 @@ def workbook(content: bytes, options: Options) -> Sheets:
         ]
         for row, j in marked:
             row[j] = row[j].replace(_MARK, "")
-        return Grid(rows, notes + [RAISED_NOTE] * bool(marked))
+        return CellGrid(rows, notes + [RAISED_NOTE] * bool(marked))
 
     has_percentages: Callable[[str, list[list]], bool] = partial(_old_formats, content)
     if content.startswith(b"PK"):

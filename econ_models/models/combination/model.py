@@ -1,6 +1,5 @@
 """The combination as a model: which members a series gets, and their median with its intervals."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,7 +10,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from econ_models.data.periods import PER_YEAR, frequency_of
-from econ_models.errors import InputError, check_count, check_share
+from econ_models.errors import InputError, caught_warnings, check_count, check_share
 from econ_models.models.base import Interval, Result, UnivariateModel
 from econ_models.models.combination.sarima import Sarima, sarima
 from econ_models.models.combination.smoothers import Smoother, drift, ets, in_logs, theta
@@ -56,7 +55,7 @@ class Combination(UnivariateModel):
         first = max(int(series.notna().argmax()), len(series) - most)
         unit = float(series.abs().mean()) or 1
         y = filled(series.to_numpy()[first:], season) / unit
-        with warnings.catch_warnings(action="ignore"):
+        with caught_warnings():
             traits, fits = _members(y, season, self.floor)
             variances = [_variance(y, fit, traits.relative) for fit in fits]
         params = pd.Series(
@@ -68,7 +67,7 @@ class Combination(UnivariateModel):
 def cycle_of(index: pd.Index) -> int:
     if isinstance(index, pd.DatetimeIndex):
         try:
-            with warnings.catch_warnings(action="ignore"):
+            with caught_warnings():
                 index = index.to_period()
         except (ValueError, AttributeError):  # a step that no period has
             return 1
@@ -87,7 +86,7 @@ def filled(y: np.ndarray, season: int) -> np.ndarray:
     if known.all():
         return y
     guess = np.interp(time, time[known], y[known])
-    with warnings.catch_warnings(action="ignore"):
+    with caught_warnings():
         traits = Traits.of(guess, season)
     for _ in range(3):  # each guess mends the factors for the next
         factors = np.resize(traits.factors(guess), len(y))

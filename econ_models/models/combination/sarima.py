@@ -1,6 +1,5 @@
 """The seasonal ARIMA member: a small search by AICc, on statsmodels' exact likelihood."""
 
-import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +8,7 @@ from scipy.optimize import leastsq
 from scipy.signal import lfilter
 
 from econ_models.models.combination.traits import Traits
+from econ_models.models.linear import wanders
 
 # The orders (p, q) to try next, if this one is the best so far.
 _NEXT = {(0, 0): [(0, 1), (1, 0)], (0, 1): [(1, 1), (0, 2)], (1, 0): [(1, 1), (2, 0)]}
@@ -61,15 +61,11 @@ class Sarima:
 def sarima(y: np.ndarray, traits: Traits, log: bool = True) -> Sarima:
     """A seasonal series gets both differences and a seasonal moving average. Any other is
     differenced once if KPSS rejects a constant level at 5%."""
-    from statsmodels.tsa.stattools import kpss
-
     log = log and traits.relative
     z, m = np.log(y) if log else y, traits.season
     differencing = np.r_[1, np.zeros(m - 1), -1] if m > 1 else np.ones(1)
     w = np.convolve(z, differencing, "valid")
-    with warnings.catch_warnings(action="ignore"):  # about the ends of its table
-        d = int(m > 1 or kpss(w, nlags=int(3 * len(w) ** 0.5 / 13))[1] < 0.05)
-    if d:
+    if d := int(m > 1 or wanders(w)):
         differencing, w = np.convolve(differencing, [1, -1]), np.diff(w)
     blank = Sarima("", log, differencing, np.ones(1), np.ones(1))
     means = [True] if len(differencing) == 1 else [False] if m > 1 else [True, False]

@@ -1,6 +1,6 @@
 """The members that smooth: ETS, estimated by statsmodels, Theta, and a level with a drift."""
 
-import warnings
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -8,6 +8,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.signal import lfilter
 
+from econ_models.errors import caught_warnings
 from econ_models.models.combination.traits import Traits
 
 
@@ -26,16 +27,17 @@ class Smoother:
     gamma: float = 0
     estimated: int = 2
     log: bool = False
+    converged: bool = True
 
     def path(self, y: np.ndarray, steps: int) -> np.ndarray:
-        """The one-step predictions of `y`, and then the forecasts."""
+        """The one-step predictions of `y`, and then the forecasts. A gap corrects nothing."""
         y = np.log(y) if self.log else y
         level, trend, seasons, path = self.level, self.trend, self.seasons.tolist(), []
-        for t, value in enumerate([*y.tolist(), *[None] * steps]):
+        for t, value in enumerate([*y.tolist(), *[math.nan] * steps]):
             trend *= self.damping
             base, k = level + trend, t % len(seasons)
             path.append(base * seasons[k] if self.traits.relative else base + seasons[k])
-            error = 0 if value is None else value - path[-1]
+            error = 0 if math.isnan(value) else value - path[-1]
             own, seasonal = error, error
             if self.traits.relative and error:
                 own, seasonal = error / seasons[k], error / base
@@ -51,8 +53,8 @@ class Smoother:
         return np.cumsum(np.r_[1, carried**2])
 
 
-def ets(y: np.ndarray, traits: Traits) -> Smoother:
-    """No trend, a damped one or a straight one, whichever has the least AICc."""
+def ets(y: np.ndarray, traits: Traits, straight: bool = True) -> Smoother:
+    """No trend, a damped one or a `straight` one, whichever has the least AICc."""
     from statsmodels.tsa.exponential_smoothing.ets import ETSModel
 
     form, m = "mul" if traits.relative else "add", traits.season
@@ -62,7 +64,7 @@ def ets(y: np.ndarray, traits: Traits) -> Smoother:
     if traits.relative and level <= 0:
         slope, level = start[1] - start[0], start[0]
     found = []
-    for label, more in [("no", 0), ("damped", 3), ("straight", 2)]:
+    for label, more in [("no", 0), ("damped", 3), ("straight", 2)][: 2 + straight]:
         count = 3 + more + (m > 1)
         if more and len(y) < count + 4:
             continue
@@ -74,7 +76,7 @@ def ets(y: np.ndarray, traits: Traits) -> Smoother:
         }
         seasonal = {"seasonal": form, "seasonal_periods": m, **known} if m > 1 else {}
         model = ETSModel(y, form, "add" if more else None, more == 3, **seasonal)
-        with warnings.catch_warnings(action="ignore"):  # a fit that stops early loses on AICc
+        with caught_warnings() as said:  # a fit that stops early loses on AICc
             params = model.fit(disp=False, return_params=True)
         named = dict(zip(model.param_names, params, strict=True))
         aicc = -2 * model.loglike(params) + 2 * count * len(y) / max(len(y) - count - 1, 1)
@@ -89,6 +91,7 @@ def ets(y: np.ndarray, traits: Traits) -> Smoother:
             named.get("damping_trend", 1),
             named.get("smoothing_seasonal", 0),
             count + m - 2,
+            converged=not any("converge" in text for text in said),
         )
         found.append((np.nan_to_num(aicc, nan=np.inf), smoother))
     return min(found, key=lambda pair: pair[0])[1]

@@ -5,7 +5,6 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg.lapack import dposv
 from scipy.optimize import brentq
 from scipy.special import chdtri, gammaln
@@ -92,83 +91,63 @@ def choose_lags(adjusted: np.ndarray, least: int, most: int, constant: bool) -> 
 def bmm(y: np.ndarray, adjusted: np.ndarray, lags: int, constant: bool = True) -> RobustVAR:
     """Fit from least squares on the outlier-`adjusted` series, which also gives the first lags."""
     size, constants = y.shape[1], tuning(y.shape[1])
-    design = _design(adjusted.ravel(), lags, size) * np.r_[np.ones(lags * size), constant]
+    oldest_first = [adjusted[k : k - lags] for k in range(lags)]
+    design = np.column_stack([*oldest_first, np.full(len(y) - lags, constant)])
     fit = np.ascontiguousarray(np.linalg.lstsq(design, adjusted[lags:])[0].T)
     errors = adjusted[lags:] - design @ fit.T
-    bounded = _Problem(y, adjusted[:lags].copy(), constant, constants.cleaning)
-    ordinary = _Problem(y, y[:lags].copy(), constant, _NO_CLEANING)
+    bounded = _Problem(
+        np.vstack([adjusted[:lags], y[lags:]]).T.copy(), constant, constants.cleaning
+    )
+    ordinary = _Problem(y.T.copy(), constant, _NO_CLEANING)
 
     fit, sigma, settled = _s_estimate(bounded, fit, errors.T @ errors / len(errors))
     options = [_m_estimate(problem, fit, sigma) for problem in (ordinary, bounded)]
     choice = int(options[1][1] < options[0][1])
     fit, _, converged = options[choice]
-    cleaned = bounded.evaluate(fit, np.linalg.inv(sigma), constants.efficient)[4].reshape(-1, size)
+    limits = constants.efficient, *constants.cleaning
+    cleaned = kernels.bounded_errors(bounded.y, fit, kernels.inverse(sigma), limits)[2].T
     ar = fit[:, :-1].reshape(size, lags, size).transpose(1, 0, 2)[::-1]
     return RobustVAR(ar, fit[:, -1], sigma, cleaned, bool(choice), settled and converged)
 
 
-def _design(flat: np.ndarray, lags: int, size: int) -> np.ndarray:
-    windows = sliding_window_view(flat[:-size], lags * size)[::size]
-    return np.column_stack([windows, np.ones(len(windows))])
-
-
 @dataclass(eq=False)
 class _Problem:
+    """`y` has a row for each series."""
+
     y: np.ndarray
-    head: np.ndarray
     constant: bool
     cleaning: tuple[float, float]
-
-    def evaluate(self, fit: np.ndarray, precision: np.ndarray, c: float) -> tuple:
-        return kernels.bounded_pass(self.y, self.head, fit, precision, c, *self.cleaning)
 
     def descend(
         self, fit: np.ndarray, sigma: np.ndarray, c: float
     ) -> tuple[np.ndarray, tuple, float]:
         """A step down the loss's gradient, scaled as in reweighted least squares, and its gain."""
-        precision = np.linalg.inv(sigma)
-        state = loss, gradient, _, weights, cleaned = self.evaluate(fit, precision, c)
-        terms, step = fit.shape[1] - (not self.constant), np.zeros_like(fit)
-        design = _design(cleaned, *self.head.shape)[:, :terms]
-        _, solved, failed = dposv((design.T * weights) @ design, (sigma @ gradient[:, :terms]).T)
+        settings = kernels.inverse(sigma), (c, *self.cleaning)
+        state = loss, errors, cleaned = kernels.bounded_errors(self.y, fit, *settings)
+        gradient, moments = kernels.bounded_slopes(errors, cleaned, fit, *settings)
+        terms, step = fit.shape[1] - (not self.constant), np.zeros(fit.shape)
+        _, solved, failed = dposv(moments[:terms, :terms], gradient.T[:terms] @ sigma)
         step[:, :terms] = solved.T
         # Reweighting understates the best step, so the first try goes past it.
         for length in () if failed else (1.6, 0.8, 0.3, 0.1, 0.02):
-            trial = self.evaluate(fit - length * step, precision, c)
+            trial = kernels.bounded_errors(self.y, moved := fit - length * step, *settings)
             if trial[0] < loss:
-                return fit - length * step, trial, loss - trial[0]
+                return moved, trial, loss - trial[0]
         return fit, state, 0.0
-
-
-def scatter_step(errors: np.ndarray, sigma: np.ndarray, c: float) -> np.ndarray:
-    """One reweighting of an S-estimate's shape, rescaled so that the mean loss is one half.
-
-    `errors` is (row, series), or a stack of such samples.
-    """
-
-    def squares_and_scale(shape: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        squares = np.einsum("...ij,...ij->...i", errors @ np.linalg.inv(shape), errors)
-        scales = [kernels.squared_m_scale(s, c) for s in squares.reshape(-1, squares.shape[-1])]
-        return squares[..., None], np.reshape(scales, (*squares.shape[:-1], 1, 1))
-
-    squares, scale = squares_and_scale(sigma)
-    weights = np.maximum(1 - squares / (c**2 * scale), 0) ** 2
-    shape = (errors * weights).swapaxes(-1, -2) @ errors / weights.sum(axis=-2, keepdims=True)
-    return shape * squares_and_scale(shape)[1]
 
 
 def _s_estimate(
     problem: _Problem, fit: np.ndarray, sigma: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, bool]:
     """Lower the robust det(Sigma), by turns in the coefficients and in Sigma."""
-    (periods, size), lags = problem.y.shape, len(problem.head)
+    (size, periods), lags = problem.y.shape, (fit.shape[1] - 1) // len(fit)
     bias = scale_bias(size, lags * size + problem.constant, periods - lags)
     # Dividing Sigma by its bias is the same as shrinking the constant, and cleaning then uses the
     # corrected Sigma too.
     c, volume = tuning(size).breakdown * np.sqrt(bias), np.inf
     for _ in range(ITERATIONS):
         fit, state, _ = problem.descend(fit, sigma, c)
-        sigma, previous = scatter_step(state[2], sigma, c), volume
+        sigma, previous = kernels.reweighted_scatter(state[1], sigma, c), volume
         if not (volume := np.linalg.det(sigma)) > 1e-20**size:
             raise InputError("A VAR fits half of the periods exactly. Use fewer lags or more data.")
         if volume > previous * (1 - 1e-4):

@@ -65,58 +65,99 @@ def error_derivatives(
 
 
 @kernel
-def bounded_pass(
-    y: np.ndarray,
-    head: np.ndarray,
-    fit: np.ndarray,
-    precision: np.ndarray,
-    tuning: float,
-    low: float,
-    high: float,
-) -> tuple[float, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """A VAR's bisquare loss on bounded-propagation residuals, and its gradient by `fit`.
+def _add_multiple(total: np.ndarray, factor: float, values: np.ndarray) -> None:
+    for t in range(len(total)):
+        total[t] += factor * values[t]
 
-    `fit` is (equation, term), with the oldest lag first and the constant last. `head` replaces the
-    first rows. Also returns the residuals, their least-squares weights and the cleaned series.
+
+@kernel
+def _pulled(errors: np.ndarray, precision: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """`errors` as (series, row) times the precision, and each row's squared distance."""
+    pulled, squares = np.zeros(errors.shape), np.zeros(errors.shape[1])
+    for a in range(len(errors)):
+        for b in range(len(errors)):
+            _add_multiple(pulled[a], precision[a, b], errors[b])
+        for t in range(len(squares)):
+            squares[t] += errors[a, t] * pulled[a, t]
+    return pulled, squares
+
+
+@kernel
+def bounded_errors(y: np.ndarray, fit: np.ndarray, precision: np.ndarray, limits: tuple) -> tuple:
+    """A VAR's bisquare loss on bounded-propagation residuals; those; and the cleaned series.
+
+    Series are in rows here. `fit` is (equation, term), with the oldest lag first and the constant
+    last. `limits` are the bisquare's constant, and the distances between which a shock fades.
     """
-    (periods, size), lags = y.shape, len(head)
-    width, rows, loss = lags * size, periods - lags, 0.0
-    cleaned = np.empty(periods * size)
-    for k in range(width):
-        cleaned[k] = head[k // size, k % size]
-    errors, pulled, weights = np.empty((rows, size)), np.zeros((rows, size)), np.empty(rows)
-    distances = np.empty(rows)
-    for t in range(rows):
-        past, square = cleaned[t * size :], 0.0
-        for a in range(size):
-            prediction = fit[a, width]
-            for k in range(width):
-                prediction += fit[a, k] * past[k]
-            errors[t, a] = y[lags + t, a] - prediction
+    (size, periods), lags = y.shape, (fit.shape[1] - 1) // len(y)
+    (tuning, low, high), cleaned, errors = limits, y.copy(), y[:, lags:].copy()
+    for a in range(size):
+        errors[a] -= fit[a, -1]
+        for k in range(lags * size):
+            _add_multiple(errors[a], -fit[a, k], y[k % size, k // size :])
+    loss = 0.0
+    for t in range(periods - lags):
+        square = 0.0
         for a in range(size):
             for b in range(size):
-                pulled[t, a] += precision[a, b] * errors[t, b]
-            square += errors[t, a] * pulled[t, a]
-        distances[t], inside = np.sqrt(square), max(1 - square / tuning**2, 0.0)
-        loss += 1 - inside**3
-        weights[t] = 6 * inside**2 / tuning**2
-        for a in range(size):
-            past[width + a] = y[lags + t, a] - (1 - fade(distances[t], low, high)[0]) * errors[t, a]
+                square += errors[a, t] * precision[a, b] * errors[b, t]
+        loss += 1 - max(1 - square / tuning**2, 0.0) ** 3
+        for b in range(size if square > low**2 else 0):  # what is cut from a value enters no lag
+            cut = (1 - fade(np.sqrt(square), low, high)[0]) * errors[b, t]
+            cleaned[b, lags + t] -= cut
+            for later in range(1, min(lags + 1, periods - lags - t)):
+                for a in range(size):
+                    errors[a, t + later] += fit[a, (lags - later) * size + b] * cut
+    return loss, errors, cleaned
 
+
+@kernel
+def bounded_slopes(
+    errors: np.ndarray, cleaned: np.ndarray, fit: np.ndarray, precision: np.ndarray, limits: tuple
+) -> tuple[np.ndarray, np.ndarray]:
+    """That loss's gradient by `fit`, and the moments of the terms under least squares' weights."""
+    (size, rows), lags, (tuning, low, high) = (
+        errors.shape,
+        cleaned.shape[1] - errors.shape[1],
+        limits,
+    )
+    pulled, squares = _pulled(errors, precision)
+    weights, pulls, by_cleaned = np.empty(rows), np.empty(errors.shape), np.empty(size)
     # Backwards, since a residual also changes the loss through the cleaned lags after it.
-    gradient, by_cleaned = np.zeros(fit.shape), np.zeros(periods * size)
     for t in range(rows - 1, -1, -1):
-        past, by_past, along = cleaned[t * size :], by_cleaned[t * size :], 0.0
-        weight, slope = fade(distances[t], low, high)
-        for a in range(size if slope != 0 else 0):
-            along += errors[t, a] * by_past[width + a] * slope / distances[t]
+        weights[t] = 6 * max(1 - squares[t] / tuning**2, 0.0) ** 2 / tuning**2
+        (kept, slope), along = fade(np.sqrt(squares[t]), low, high), 0.0
+        for b in range(size):
+            by_cleaned[b] = 0.0
+            for later in range(1, min(lags + 1, rows - t) if kept < 1 else 0):
+                for a in range(size):
+                    by_cleaned[b] += pulls[a, t + later] * fit[a, (lags - later) * size + b]
+            if slope:
+                along += errors[b, t] * by_cleaned[b] * slope / np.sqrt(squares[t])
         for a in range(size):
-            pull = (1 - weight) * by_past[width + a] - (weights[t] + along) * pulled[t, a]
-            gradient[a, width] += pull
-            for k in range(width):
-                gradient[a, k] += pull * past[k]
-                by_past[k] += pull * fit[a, k]
-    return loss, gradient, errors, weights, cleaned
+            pulls[a, t] = (1 - kept) * by_cleaned[a] - (weights[t] + along) * pulled[a, t]
+
+    terms, weighted = np.ones((fit.shape[1], rows)), np.empty((fit.shape[1], rows))
+    for k in range(len(terms)):
+        for t in range(rows):
+            if k < lags * size:
+                terms[k, t] = cleaned[k % size, k // size + t]
+            weighted[k, t] = terms[k, t] * weights[t]
+    return pulls @ terms.T, weighted @ terms.T
+
+
+@kernel
+def reweighted_scatter(errors: np.ndarray, sigma: np.ndarray, tuning: float) -> np.ndarray:
+    """One reweighting of an S-estimate's shape, rescaled so that the mean loss is one half."""
+    squares = _pulled(errors, inverse(sigma))[1]
+    weights = np.maximum(1 - squares / (tuning**2 * squared_m_scale(squares, tuning)), 0) ** 2
+    shape = (errors * weights) @ errors.T / weights.sum()
+    return shape * squared_m_scale(_pulled(errors, inverse(shape))[1], tuning)
+
+
+@kernel
+def inverse(matrix: np.ndarray) -> np.ndarray:
+    return np.linalg.inv(matrix).copy()
 
 
 @kernel

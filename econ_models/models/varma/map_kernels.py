@@ -1,6 +1,8 @@
 """The map from a VARMA to the VAR that approximates it: by simulation, or exactly.
 
-Both give the second moments of (Y[t-1], ..., Y[t-r], Y[t]), from which `regress` reads the VAR.
+In state-space form the model is x[t] = move x[t-1] + load e[t], and the series is the top of x. The
+second moments of a path follow from those of its draws e, so that the path is never made. The exact
+map is the case of draws whose moments are those of white noise.
 """
 
 import numpy as np
@@ -11,75 +13,48 @@ from econ_models.models.compiled import kernel
 @kernel
 def simulate(ar: np.ndarray, ma: np.ndarray, root: np.ndarray, draws: np.ndarray) -> np.ndarray:
     """A path (series, period) from standard normal `draws`, with Sigma = root root'."""
-    size, periods = draws.shape
-    shocks, y = np.zeros((size, periods)), np.zeros((size, periods))
-    for a in range(size):
-        for b in range(a + 1):
-            _add_multiple(shocks[a], root[a, b], draws[b])
-    for a in range(size):
-        _add_multiple(y[a], 1.0, shocks[a])
-        for b in range(size):
-            for j in range(len(ma)):
-                _add_multiple(y[a, j + 1 :], -ma[j, a, b], shocks[b])
-    if size == 2 and len(ar) == 1:  # the usual case, kept in registers
-        first = second = 0.0
-        aa, ab, ba, bb = ar[0, 0, 0], ar[0, 0, 1], ar[0, 1, 0], ar[0, 1, 1]
-        for t in range(periods):
-            first, second = y[0, t] + aa * first + ab * second, y[1, t] + ba * first + bb * second
-            y[0, t], y[1, t] = first, second
-        return y
-    for t in range(periods if len(ar) else 0):
+    (move, load), shocks = _state_space(ar, ma, root), draws.T.copy().reshape(-1, len(root), 1)
+    states = np.zeros((len(shocks) + 1, len(move), 1))
+    for t, shock in enumerate(shocks):
+        _product(load, shock, _product(move, states[t], states[t + 1]))
+    return states[1:, : len(root), 0].T
+
+
+@kernel
+def implied_vars(vectors: np.ndarray, p: int, q: int, lags: int, drawn: np.ndarray) -> np.ndarray:
+    """For each row of AR terms, MA terms and Sigma's Cholesky factor, the VAR as `regress` has it.
+
+    `drawn[k]` holds the mean of e[t-k] e[t]' over the path. Two more columns hold e at k periods
+    before the path's end and before its start, over the root of its length; at k = 0 they are zero.
+    """
+    size = drawn.shape[1]
+    found = np.empty((len(vectors), size * size * lags + size * (size + 1) // 2))
+    root = np.zeros((size, size))
+    for k in range(len(vectors)):
+        terms = vectors[k][: (p + q) * size * size].reshape(p + q, size, size)
         for a in range(size):
-            for i in range(min(len(ar), t)):
-                for b in range(size):
-                    y[a, t] += ar[i, a, b] * y[b, t - 1 - i]
-    return y
+            for b in range(a + 1):
+                root[a, b] = vectors[k, terms.size + a * (a + 1) // 2 + b]
+        move, load = _state_space(terms[:p], terms[p:], root)
+        for j, value in enumerate(regress(_moments(move, load, lags, drawn), size)):
+            found[k, j] = value
+    return found
 
 
 @kernel
-def _add_multiple(total: np.ndarray, factor: float, values: np.ndarray) -> None:
-    for t in range(len(total)):
-        total[t] += factor * values[t]
+def _product(left: np.ndarray, right: np.ndarray, total: np.ndarray) -> np.ndarray:
+    """Add to `total` as much of the product as fits it. BLAS would not repay the call."""
+    for i in range(total.shape[0]):
+        for k in range(left.shape[1]):
+            factor = left[i, k]
+            if factor != 0:
+                for j in range(total.shape[1]):
+                    total[i, j] += factor * right[k, j]
+    return total
 
 
 @kernel
-def sample_moments(y: np.ndarray, lags: int, burn: int) -> np.ndarray:
-    """Least squares' moments. Those of later lags differ from the first only at the two ends."""
-    size, periods = y.shape
-    first, moments = burn + lags, np.empty(((lags + 1) * size, (lags + 1) * size))
-    for gap in range(lags + 1):
-        for a in range(size):
-            for b in range(size):
-                now, before, total = y[a, first:], y[b, first - gap :], 0.0
-                for t in range(len(now)):
-                    total += now[t] * before[t]
-                for i in range(lags + 1 - gap):
-                    if i:
-                        total += y[a, first - i] * y[b, first - i - gap]
-                        total -= y[a, periods - i] * y[b, periods - i - gap]
-                    row, column = _slot(i, lags) * size + a, _slot(i + gap, lags) * size + b
-                    moments[row, column] = moments[column, row] = total / (periods - first)
-    return moments
-
-
-@kernel
-def _slot(lag: int, lags: int) -> int:
-    return lag - 1 if lag else lags
-
-
-@kernel
-def _times_transpose(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    product = np.zeros((len(left), len(right)))
-    for i in range(len(left)):
-        for j in range(len(right)):
-            for k in range(left.shape[1]):
-                product[i, j] += left[i, k] * right[j, k]
-    return product
-
-
-@kernel
-def exact_moments(ar: np.ndarray, ma: np.ndarray, root: np.ndarray, lags: int) -> np.ndarray:
-    """The population moments, from the model's state-space form."""
+def _state_space(ar: np.ndarray, ma: np.ndarray, root: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     size = len(root)
     states = max(len(ar), len(ma) + 1) * size
     move, load = np.zeros((states, states)), np.zeros((states, size))
@@ -89,34 +64,52 @@ def exact_moments(ar: np.ndarray, ma: np.ndarray, root: np.ndarray, lags: int) -
             move[row, row + size] = 1
         for b in range(size):
             move[row, b] = ar[lag, a, b] if lag < len(ar) else 0.0
-            for k in range(size):
-                weight = (
-                    1.0 * (a == k) if lag == 0 else -ma[lag - 1, a, k] if lag <= len(ma) else 0.0
-                )
-                load[row, b] += weight * root[k, b]
-    # Each round doubles the number of past shocks in the state's covariance.
-    covariance, power = _times_transpose(load, load), move
-    for _ in range(20):
-        older, flipped = (
-            _times_transpose(_times_transpose(power, covariance), power),
-            power.T.copy(),
-        )
-        power, largest = _times_transpose(power, flipped), 0.0
-        for i in range(states):
-            _add_multiple(covariance[i], 1.0, older[i])
-            for j in range(states):
-                largest = max(largest, abs(power[i, j]))
-        if largest < 1e-9:
-            break
+            load[row, b] = root[a, b] * (lag == 0)
+            for k in range(size if 0 < lag <= len(ma) else 0):
+                load[row, b] -= ma[lag - 1, a, k] * root[k, b]
+    return move, load
+
+
+@kernel
+def _moments(move: np.ndarray, load: np.ndarray, lags: int, drawn: np.ndarray) -> np.ndarray:
+    """Least squares' moments of (Y[t-1], ..., Y[t-lags], Y[t])."""
+    (states, size), powers = load.shape, [move]
+    while len(powers) <= 20 and np.abs(powers[-1]).max() > 1e-13:
+        powers.append(_product(powers[-1], powers[-1], np.zeros(move.shape)))
+    # sums[k] is drawn[k] with x for its first e. Draws that are too old to matter are left out.
+    reach = min(2 ** (len(powers) - 1) + lags, len(drawn))
+    sums = np.zeros((max(reach, lags) + 2, states, size + 2))
+    for k in range(reach - 1, -1, -1):
+        _product(load, drawn[k], _product(move, sums[k + 1], sums[k]))
+
+    # The mean of x[t] x[t-k]' is `move` times the one before it, plus what the period adds.
+    adds = np.empty(sums[0].shape)
+    for i in range(states):
+        for j in range(size + 2):
+            adds[i, j] = load[i, j] if j < size else sums[0, i, j] * (2 * (j - size) - 1)
+    mean = _product(adds, sums[0].T, np.zeros(move.shape))
+    _product(_product(move, sums[1], np.zeros(load.shape)), load.T, mean)
+    for power in powers[:-1]:  # each round doubles the number of past periods in it
+        _product(_product(power, mean, np.zeros(move.shape)), power.T, mean)
+
     moments = np.empty(((lags + 1) * size, (lags + 1) * size))
     for gap in range(lags + 1):
-        for i in range(lags + 1 - gap):
-            for a in range(size):
-                for b in range(size):
+        for a in range(size):
+            for b in range(size):
+                total = mean[a, b]
+                for i in range(lags + 1 - gap):  # later lags differ only at the path's two ends
+                    if i:
+                        total += sums[i, a, size + 1] * sums[i + gap, b, size + 1]
+                        total -= sums[i, a, size] * sums[i + gap, b, size]
                     row, column = _slot(i, lags) * size + a, _slot(i + gap, lags) * size + b
-                    moments[row, column] = moments[column, row] = covariance[b, a]
-        covariance = _times_transpose(covariance, move)
+                    moments[row, column] = moments[column, row] = total
+        mean = _product(adds, sums[gap + 1].T, _product(move, mean, np.zeros((states, size))))
     return moments
+
+
+@kernel
+def _slot(lag: int, lags: int) -> int:
+    return lag - 1 if lag else lags
 
 
 @kernel
@@ -124,8 +117,11 @@ def regress(moments: np.ndarray, size: int) -> np.ndarray:
     """Each equation's slopes in turn, then the lower triangle of the residual covariance."""
     full, width = len(moments), len(moments) - size
     for k in range(width):
+        pivot, inverse = moments[k], 1 / moments[k, k]
         for i in range(k + 1, full):
-            _add_multiple(moments[i, k + 1 :], -moments[k, i] / moments[k, k], moments[k, k + 1 :])
+            line, factor = moments[i], pivot[i] * inverse
+            for j in range(np.uint64(i), np.uint64(full)):  # unsigned, so no sign is checked
+                line[j] -= factor * pivot[j]
     out = np.empty(size * width + size * (size + 1) // 2)
     for a in range(size):
         for k in range(width - 1, -1, -1):
@@ -134,5 +130,5 @@ def regress(moments: np.ndarray, size: int) -> np.ndarray:
                 total -= moments[k, j] * out[a * width + j]
             out[a * width + k] = total / moments[k, k]
         for b in range(a + 1):
-            out[size * width + a * (a + 1) // 2 + b] = moments[width + a, width + b]
+            out[size * width + a * (a + 1) // 2 + b] = moments[width + b, width + a]
     return out

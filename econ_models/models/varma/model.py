@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from econ_models.data.transformation import Transformation
 from econ_models.errors import InputError, check_choice, check_count, listing, warn
 from econ_models.models.base import Model
 from econ_models.models.inputs import Data, as_frame, checked
@@ -137,12 +138,7 @@ class VARMA(Model):
 
     def transform(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The series that the model describes: logged and differenced as set."""
-        if self.log and (wrong := (frame <= 0).any(axis=1)).any():
-            raise InputError(f"Logs need positive values; see {listing(frame.index[wrong])}.")
-        frame = np.log(frame) if self.log else frame
-        for _ in range(self.differences):
-            frame = frame.diff()
-        return frame
+        return Transformation(self.log, self.differences).apply(frame)
 
     def _auxiliary(self, y: np.ndarray, adjusted: np.ndarray) -> RobustVAR:
         (periods, size), least = y.shape, self.auxiliary_lags or self.p + self.q

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
+from econ_models.data.transformation import Transformation
 from econ_models.errors import InputError, check_count
 from econ_models.models.base import Interval, Result
 from econ_models.models.inputs import Data, as_frame
@@ -166,19 +167,19 @@ class VARMAResult(Result):
         ar, precision = self._integrated(self._sums), np.linalg.inv(self.sigma)
         return kernels.innovations(self._changes(), ar, self.ma, precision, *limits)
 
-    def _levels(self) -> np.ndarray:
-        values = as_frame(self.data).to_numpy()
-        return np.log(values) if self.model.log else values
+    @property
+    def _how(self) -> Transformation:
+        return Transformation(self.model.log, self.model.differences)
 
     def _errors(self) -> np.ndarray:
         by_kalman = self.model.shocks == "kalman"
         return self._changes() - self._by_kalman(0) if by_kalman else self._filter()[0]
 
     def _fitted(self) -> np.ndarray:
-        errors, levels = self._errors(), self._levels()
+        errors, levels = self._errors(), self._how.level(as_frame(self.data)).to_numpy()
         fitted = np.full(levels.shape, np.nan)
         fitted[-len(errors) :] = levels[-len(errors) :] - errors
-        return np.exp(fitted) if self.model.log else fitted
+        return self._how.undo(fitted, self.data.index)
 
     def _by_kalman(self, steps: int) -> np.ndarray:
         """One-step predictions of `_changes` from their cleaned past, and then forecasts."""
@@ -207,15 +208,10 @@ class VARMAResult(Result):
     def _forecast(self, steps: int) -> np.ndarray:
         path = (self._from_zero_shocks if self.model.shocks == "zero" else self._by_kalman)(steps)
         ahead = np.diff(np.vstack([self._changes(), path[-steps:]]), self._sums, axis=0)[-steps:]
-        ahead = ahead + self.mean
-        for times in reversed(range(self.model.differences)):
-            ahead = np.diff(self._levels(), times, axis=0)[-1] + ahead.cumsum(axis=0)
-        return np.exp(ahead) if self.model.log else ahead
+        return self._how.restore(ahead + self.mean, as_frame(self.data))
 
     def _forecast_variance(self, steps: int) -> np.ndarray:
         return self.forecast_covariance(steps).diagonal(axis1=1, axis2=2)
 
     def table(self) -> pd.DataFrame:
-        return pd.DataFrame(
-            {"estimate": self.params, "std. error": self.bse, "t": self.params / self.bse}
-        )
+        return super().table().assign(t=self.params / self.bse)

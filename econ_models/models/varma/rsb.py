@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
+from scipy.fft import irfft, next_fast_len, rfft
 from scipy.linalg import block_diag
 
 from econ_models.models.inputs import stacked_lags
-from econ_models.models.varma import map_kernels
-from econ_models.models.varma.bmm import EFFICIENCY, RobustVAR, scale_bias, scatter_step, tuning
+from econ_models.models.varma import kernels, map_kernels
+from econ_models.models.varma.bmm import EFFICIENCY, RobustVAR, scale_bias, tuning
 from econ_models.models.varma.cmle import inverse_or_nan
 from econ_models.models.varma.search import Estimate, Layout, minimise
 from econ_models.parallel import task_rng
@@ -19,21 +20,31 @@ Map = Callable[[np.ndarray], np.ndarray]
 
 
 def auxiliary_map(layout: Layout, lags: int, draws: np.ndarray | None) -> Map:
-    """From the AR terms, MA terms and Sigma's Cholesky factor to the VAR; exact without `draws`."""
-    lower = np.tril_indices(layout.size)
+    """From the AR terms, MA terms and Sigma's Cholesky factor to the VAR; exact without `draws`.
 
-    def evaluate(vector: np.ndarray) -> np.ndarray:
-        (ar, ma, entries), root = layout.split(vector), np.zeros((layout.size,) * 2)
-        root[lower] = entries
-        if draws is None:
-            moments = map_kernels.exact_moments(ar, ma, root, lags)
-        else:
-            moments = map_kernels.sample_moments(
-                map_kernels.simulate(ar, ma, root, draws), lags, BURN
-            )
-        return map_kernels.regress(moments, layout.size)
+    It takes one vector of them, or several in rows.
+    """
+    size, first = layout.size, BURN + lags
+    drawn = np.eye(size, size + 2)[None] if draws is None else _moments_of(draws, first)
+
+    def evaluate(vectors: np.ndarray) -> np.ndarray:
+        rows = vectors.reshape(-1, vectors.shape[-1])
+        found = map_kernels.implied_vars(rows, layout.p, layout.q, lags, drawn)
+        return found if vectors.ndim == 2 else found[0]
 
     return evaluate
+
+
+def _moments_of(draws: np.ndarray, first: int) -> np.ndarray:
+    """All that `implied_vars` needs of the draws of a path that is kept from `first` on."""
+    (size, periods), kept = draws.shape, draws.shape[1] - first
+    length, drawn = next_fast_len(2 * periods, real=True), np.zeros((periods + 1, size, size + 2))
+    whole, later = (rfft(each, length) for each in (draws, draws * (np.arange(periods) >= first)))
+    products = irfft(whole.conj()[:, None] * later, length)[..., :periods]
+    drawn[:-1, :, :size] = products.transpose(2, 0, 1) / kept
+    drawn[1:, :, size] = draws.T[::-1] / np.sqrt(kept)
+    drawn[1 : first + 1, :, size + 1] = draws.T[first - 1 :: -1] / np.sqrt(kept)
+    return drawn
 
 
 def rsb(
@@ -65,11 +76,8 @@ def rsb(
     vector, loss, converged = search(distance, vector)
     if layout.p and layout.q:
         # Nearly cancelling terms make a long valley with several minima, so try both its sides.
-        jacobian, valley = (
-            distance.linearise(vector, distance.loss(vector)[1])[1],
-            np.zeros(len(vector)),
-        )
-        valley[moving] = np.linalg.svd(jacobian, full_matrices=False)[2][-1]
+        valley = np.zeros(len(vector))
+        valley[moving] = np.linalg.svd(distance.slopes(vector), full_matrices=False)[2][-1]
         middle = vector - (vector @ valley) * valley
         others = [search(distance, layout.inside(middle + side * valley, 0.95)) for side in (-1, 1)]
         vector, loss, converged = min([(vector, loss, converged), *others], key=lambda fit: fit[1])
@@ -78,7 +86,7 @@ def rsb(
         distance = _Distance(auxiliary_map(layout, lags, draws), target, whiten, moving)
         vector, loss, converged = search(distance, vector)
 
-    slopes = distance.linearise(vector, distance.loss(vector)[1])[1]
+    slopes = distance.slopes(vector)
     projection = inverse_or_nan(slopes.T @ slopes) @ slopes.T @ whiten
     # The simulated VAR is least squares, whose noise is a little below the robust VAR's.
     spread = projection @ noise @ projection.T * (1 + (EFFICIENCY / paths if paths else 0))
@@ -104,11 +112,15 @@ class _Distance:
 
     def loss(self, vector: np.ndarray) -> tuple[float, np.ndarray]:
         implied = self.mapping(vector)
-        return float(((self.whiten @ (implied - self.target)) ** 2).sum()), implied
+        gaps = self.whiten @ (implied - self.target)
+        return gaps @ gaps, implied
 
     def linearise(self, vector: np.ndarray, implied: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        moved = np.array([self.mapping(vector + nudge) for nudge in self.nudges])
+        moved = self.mapping(vector + self.nudges)
         return self.whiten @ (implied - self.target), self.whiten @ (moved - implied).T / 1e-6
+
+    def slopes(self, vector: np.ndarray) -> np.ndarray:
+        return self.linearise(vector, self.mapping(vector))[1]
 
 
 def _congruence(left: np.ndarray, right: np.ndarray) -> np.ndarray:
@@ -135,10 +147,10 @@ def _scatter_covariance(size: int) -> np.ndarray:
     The estimate follows any linear change of the series, so one simulation serves every fit.
     """
     rows, c = 100 * size, tuning(size).breakdown
-    estimates: list[np.ndarray] = []
-    for errors in task_rng(0).standard_normal((20, 50, rows, size)):
+    estimates = []
+    for errors in task_rng(0).standard_normal((1000, rows, size)):
         sigma = np.eye(size)
         for _ in range(10):
-            sigma = scatter_step(errors, sigma, c)
-        estimates.extend(sigma[:, *np.tril_indices(size)])
+            sigma = kernels.reweighted_scatter(errors.T.copy(), sigma, c)
+        estimates.append(sigma[np.tril_indices(size)])
     return rows * np.atleast_2d(np.cov(estimates, rowvar=False))

@@ -2,5 +2,3 @@
 
 from econ_models.studies.contest.entrants import WITH_PREDICTOR, entrants
 from econ_models.studies.contest.run import COMBINATIONS, Contest, contest
-
-__all__ = ["COMBINATIONS", "WITH_PREDICTOR", "Contest", "contest", "entrants"]

@@ -10,13 +10,13 @@ from econ_models.models.arima import ARIMA
 from econ_models.models.automatic import Automatic
 from econ_models.models.base import Model, Result
 from econ_models.models.fuzzy import FuzzyARIMA
+from econ_models.models.gnar_search import search_prepared
 from econ_models.models.inputs import Data, stacked_lags
 from econ_models.models.naive import LastValue, Mean
 from econ_models.models.neural import NeuralAR
 from econ_models.models.prepared import Prepared
 from econ_models.models.smoothing import ETS, Theta
 from econ_models.models.varma.model import VARMA
-from econ_models.studies.network_gdp.audit import search_prepared
 
 WITH_PREDICTOR = {"Direct, with predictor": "direct", "Iterated, with predictor": "iterated"}
 

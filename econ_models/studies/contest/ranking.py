@@ -10,7 +10,7 @@ from econ_models.data.selection import long_series
 from econ_models.errors import InputError
 from econ_models.evaluation import real_time
 from econ_models.evaluation.comparison import model_confidence_set
-from econ_models.evaluation.lasting import block_resample
+from econ_models.evaluation.power import resample
 from econ_models.parallel import task_rng
 from econ_models.studies.contest.run import Contest
 
@@ -53,7 +53,7 @@ class Ranking:
         )
         picked = np.empty(errors.shape[:3])
         for k in range(errors.shape[2]):
-            picks = real_time.choices(errors[:, :, k], made[:, 0, k], default=-1)
+            picks = real_time.past_winners(errors[:, :, k], made[:, 0, k], default=-1)
             picked[:, :, k] = errors[np.arange(len(errors)), :, k, picks]
         return np.concatenate([errors, picked[..., None]], axis=-1)
 
@@ -75,9 +75,7 @@ class Ranking:
         """The median of those ratios, best first. Its 80% interval redraws origins and series."""
         rng, (origins, steps, series, _) = task_rng(self.seed, 2), self.errors.shape
         draws = pd.DataFrame(
-            self.ratios(block_resample(origins, steps + 1, rng))
-            .iloc[rng.integers(series, size=series)]
-            .median()
+            self.ratios(resample(origins, rng, steps + 1)).iloc[resample(series, rng)].median()
             for _ in range(300)
         )
         table = {

@@ -8,9 +8,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from econ_models.data.transformation import Transformation
 from econ_models.errors import InputError, check_count
 from econ_models.evaluation.backtest import backtest
-from econ_models.models.automatic import Transformation, season_of
+from econ_models.evaluation.origins import blocks
+from econ_models.models.automatic import chosen_for, season_of
 from econ_models.models.base import Model
 from econ_models.models.inputs import Data, as_frame
 from econ_models.parallel import run_tasks
@@ -88,10 +90,8 @@ def contest(
     wide = rows.pivot(index=["origin", "step", "series"], columns="model", values="forecast")
     wide = wide.reindex(grid).replace([np.inf, -np.inf], np.nan).dropna(axis=1, how="all")
     wide = wide[[name for name in [*models, *WITH_PREDICTOR, "GNAR"] if name in wide]]
-    median, moves = (
-        wide.median(axis=1),
-        frame.diff().abs().rolling(12, min_periods=1).mean().loc[at],
-    )
+    median = wide.median(axis=1)
+    moves = frame.diff().abs().rolling(12, min_periods=1).mean().loc[at]
     reach = 10 * moves.to_numpy()[:, None] * np.arange(1, steps + 1)[:, None]
     tame = wide.where(wide.sub(median, axis=0).abs().le(reach.ravel(), axis=0))
     wide[COMBINATIONS] = np.column_stack([tame.mean(axis=1).fillna(median), median])
@@ -114,7 +114,7 @@ def _enter(origins: int, steps: int, refit: int, task: tuple) -> tuple:
     for name, model in models.items():
         started = time.perf_counter()
         runs.append(
-            backtest({name: model}, data, first, steps, refit=refit, on_failure="record", jobs=1)
+            backtest({name: model}, data, first, steps, refit=refit, on_failure="list", jobs=1)
         )
         seconds[name] = time.perf_counter() - started
     tables = (
@@ -126,48 +126,31 @@ def _enter(origins: int, steps: int, refit: int, task: tuple) -> tuple:
 def _enter_across(
     frame: pd.DataFrame, origins: int, steps: int, refit: int, seed: int, levels: bool
 ) -> tuple:
-    first, plain = len(frame) - origins, Transformation(False, False, np.zeros(1))
-    hows = {
-        name: Transformation.choose(series.iloc[:first]) if levels else plain
-        for name, series in frame.items()
-    }
+    first, at = len(frame) - origins, frame.index[-1 - origins : -1]
+    hows = {n: chosen_for(frame[n].iloc[:first]) if levels else Transformation() for n in frame}
     # A later value that has no logarithm is a gap, and costs these methods their forecasts.
-    kept = pd.DataFrame(
-        {n: how.level(frame[n].mask(how.log & (frame[n] <= 0))) for n, how in hows.items()}
-    )
-    steady = pd.DataFrame(
-        {n: kept[n].diff() if how.difference else kept[n] for n, how in hows.items()}
-    )
-    network, failures, cautions, seconds = _enter(
+    kept = frame.mask((frame <= 0) & np.array([how.log for how in hows.values()]))
+    steady = pd.DataFrame({name: how.apply(kept[name]) for name, how in hows.items()})
+    network, *problems, seconds = _enter(
         origins, steps, refit, (steady, {"GNAR": SearchedNetwork(seed)})
     )
 
-    started, at, tables = time.perf_counter(), frame.index[first - 1 : -1], []
+    started, tables = time.perf_counter(), []
     rows = pd.MultiIndex.from_product([at, range(1, steps + 1)], names=["origin", "step"])
-    network = network.pivot(index=["origin", "step"], columns="series", values="forecast").reindex(
-        rows
-    )
+    network = network.pivot(index=["origin", "step"], columns="series", values="forecast")
     scores = (steady - steady.iloc[:first].mean()) / steady.iloc[:first].std()
-    most_lags, ends = 4 if season_of(frame.index) > 1 else 2, range(first, len(frame))
+    most_lags = 4 if season_of(frame.index) > 1 else 2
     for name, how in hows.items():
-        data = np.column_stack([steady[name], scores.drop(columns=name).median(axis=1)])
-        found = {"GNAR": network[name].to_numpy().reshape(origins, steps)}
-        if np.isfinite(data[:first]).all(axis=1).sum() > 3 * most_lags + steps + 2:
-            blocks = [
-                with_predictor(data, ends[k : k + refit], steps, most_lags)
-                for k in range(0, origins, refit)
-            ]
-            found |= {
-                method: np.vstack([each[method] for each in blocks]) for method in WITH_PREDICTOR
-            }
-        for method, ahead in found.items():
-            ahead = (
-                kept[name][at].to_numpy()[:, None] + ahead.cumsum(axis=1)
-                if how.difference
-                else ahead
-            )
-            aimed = at.repeat(steps) + np.tile(np.arange(1, steps + 1), origins) if levels else at
-            table = {"model": method, "series": name, "forecast": how.undo(ahead.ravel(), aimed)}
-            tables.append(pd.DataFrame(table, rows).reset_index())
+        pair = pd.concat([steady[name], scores.drop(columns=name).median(axis=1)], axis=1)
+        found = {"GNAR": network[name].reindex(rows).to_numpy().reshape(origins, steps)}
+        if len(pair.iloc[:first].dropna()) > 3 * most_lags + steps + 2:
+            fits = blocks(pair, at[0], refit)
+            made = [with_predictor(b.data.to_numpy(), b.seen, steps, most_lags) for b in fits]
+            found |= {m: np.vstack([each[m] for each in made]) for m in WITH_PREDICTOR}
+        restore = how.restorer(kept[name])
+        for method, paths in found.items():
+            ahead = np.ravel([restore(path, seen) for seen, path in enumerate(paths, first)])
+            table = pd.DataFrame({"model": method, "series": name, "forecast": ahead}, rows)
+            tables.append(table.reset_index())
     seconds |= dict.fromkeys(WITH_PREDICTOR, (time.perf_counter() - started) / 2)
-    return pd.concat(tables), failures, cautions, seconds
+    return pd.concat(tables), *problems, seconds

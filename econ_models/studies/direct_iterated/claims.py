@@ -3,19 +3,24 @@ chance, power and intervals all come from resampling blocks of quarters, for eve
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
-from econ_models.evaluation.lasting import LEVEL, Advantage, block_resample
-from econ_models.evaluation.power import Power, chance_and_power
+from econ_models.evaluation.lasting import LEVEL, Advantage
+from econ_models.evaluation.multistep.bootstrap import bootstrap_ratios, mean_squares
+from econ_models.evaluation.multistep.comparison import STATISTICS
+from econ_models.evaluation.multistep.pairs import Pair
+from econ_models.evaluation.power import Power, chance_and_power, resample
 from econ_models.evaluation.verdicts import Part
 from econ_models.parallel import task_rng
-from econ_models.studies.direct_iterated.comparison import STATISTICS
 from econ_models.studies.direct_iterated.experiments import (
+    HORIZONS,
     RULES,
-    Comparison,
+    Experiments,
     ratios_of,
     sic_over_aic,
 )
@@ -39,6 +44,8 @@ _SIC_BETTER = np.array([[True, True, False, False], [False, False, True, True]])
 _ASSUMED = np.where(_SIC_BETTER, 0.9, 1 / 0.9)
 _LONG_CELLS = np.array([[True, False, True, True], [True] * 4])
 _BLOCK = 5  # forecasts reach five quarters past the last published inflation
+QUARTERS, PREDICTORS, SCORED = 74, 4, 33
+_DRAWS = 19  # the data is below all of them one time in twenty, if the null is true
 
 
 def published(paper: Mapping[str, Any], kind: str = "ratios") -> np.ndarray:
@@ -69,7 +76,7 @@ def shares(ratios: np.ndarray, significant: np.ndarray, criteria: np.ndarray, re
 
 
 def one_run(
-    found: Mapping[tuple, Comparison], draws: int, seed: int, read_on: str, **reading: str
+    found: Mapping[tuple, Experiments], draws: int, seed: int, read_on: str, **reading: str
 ) -> dict[str, float]:
     """Each seed takes its bootstrap's `draws` from the larger pool that the reading has."""
     comparison = found[tuple(reading.values())]
@@ -81,12 +88,10 @@ def one_run(
 
 def _resampled(losses: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     quarters = losses.shape[-1]
-    return (
-        losses @ np.bincount(block_resample(quarters, _BLOCK, rng), minlength=quarters) / quarters
-    )
+    return losses @ np.bincount(resample(quarters, rng, _BLOCK), minlength=quarters) / quarters
 
 
-def parts(paper: Mapping[str, Any], found: Comparison, trials: int, seed: int) -> dict[str, list]:
+def parts(paper: Mapping[str, Any], found: Experiments, trials: int, seed: int) -> dict[str, list]:
     """A pattern is true if three quarters of its cells agree. For chance, the resampled tables are
     centred on no difference at all, and for power on the published ones."""
     printed, ratios, criteria = published(paper), ratios_of(found.msfe), sic_over_aic(found.msfe)
@@ -115,7 +120,7 @@ def _sizes(ratios: np.ndarray, criteria: np.ndarray) -> np.ndarray:
     return np.array([np.log(c).mean() for c in _in_favour(ratios[:, [1]], criteria).values()])
 
 
-def effects(paper: Mapping[str, Any], found: Comparison) -> dict[str, Advantage]:
+def effects(paper: Mapping[str, Any], found: Experiments) -> dict[str, Advantage]:
     """Each measure as one ratio that is below one if the claim is true, with its interval.
 
     The resamples only stand in for a formula, so they are the same whatever the chapter's seed.
@@ -137,3 +142,29 @@ def effects(paper: Mapping[str, Any], found: Comparison) -> dict[str, Advantage]
         )
         for k, name in enumerate(name for each in MEASURES.values() for name in each)
     }
+
+
+def size_and_power(trials: int, seed: int, jobs: int | None = None) -> Power:
+    """By rule and horizon. The null is true of an AR(1), and false of an ARMA(1,1) that a short
+    one-step model misses. The predictors are unrelated AR(1) series."""
+    return chance_and_power(_trial, trials, seed, jobs)
+
+
+def _trial(rng: np.random.Generator) -> tuple[pd.Series, pd.Series]:
+    y, *x = rng.normal(size=(1 + PREDICTORS, 100 + QUARTERS))
+    rejects = partial(_rejects, lfilter([1], [1, -0.5], x)[:, 100:], int(rng.integers(2**31)))
+    false, true = lfilter([1], [1, -0.5], y), lfilter([1, -0.65], [1, -0.95], y)
+    return rejects(false[100:]), rejects(true[100:])
+
+
+def _rejects(predictors: np.ndarray, seed: int, y: np.ndarray) -> pd.Series:
+    pairs = [Pair(k, y, x, (0, 0), (1, 1)) for k, x in enumerate(predictors)]
+    origins, found = range(QUARTERS - SCORED - 4, QUARTERS - 1), []
+    for rule in RULES:
+        made = [pair.forecasts(rule, origins, range(1, 5))[0] for pair in pairs]
+        observed = np.median(
+            [np.divide(*mean_squares(f, y[:, None], SCORED)) for f in made], axis=0
+        )
+        null = np.median(bootstrap_ratios(pairs, rule, origins, 4, _DRAWS, seed, 1), axis=0)
+        found.append((observed < null).all(axis=1))
+    return pd.Series(np.ravel(found), pd.MultiIndex.from_product([list(RULES.values()), HORIZONS]))

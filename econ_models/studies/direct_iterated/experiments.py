@@ -1,24 +1,22 @@
 """Both methods under all four lag rules, kept as squared errors so that they can be resampled."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from econ_models.errors import ModelWarning
+from econ_models.errors import caught_warnings
 from econ_models.evaluation.backtest import backtest
-from econ_models.models.ar import AR
-from econ_models.models.naive import Mean
-from econ_models.studies.direct_iterated import audit
-from econ_models.studies.direct_iterated.comparison import (
+from econ_models.evaluation.multistep.comparison import (
     METHODS,
     STATISTICS,
     DirectVsIterated,
     direct_vs_iterated,
     summaries,
 )
+from econ_models.models.ar import AR
+from econ_models.models.naive import Mean
 from econ_models.studies.direct_iterated.sample import Sample
 
 RULES = {"fixed0": "Fixed 0", "sic": "SIC", "aic": "AIC", "fixed3": "Fixed 3"}
@@ -43,7 +41,7 @@ def as_table(cells: np.ndarray) -> pd.DataFrame:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Experiments:
     """`losses` are squared errors as (predictor, rule, method, horizon, quarter)."""
 
     inflation: pd.Series
@@ -106,17 +104,17 @@ def compare(
     scored: int,
     bootstrap: dict[str, int] | None = None,
     **settings: Any,
-) -> Comparison:
+) -> Experiments:
     """`bootstrap` gives the number of replications for the rules that need any."""
     (inflation, predictors), draws = sample.panel(end, trends), bootstrap or {}
-    with warnings.catch_warnings(action="ignore", category=ModelWarning):  # a table says it
+    with caught_warnings():  # a table says it
         runs = {
             rule: direct_vs_iterated(
                 inflation, predictors, sample.lags, rule, scored, draws.get(rule, 0), **settings
             )
             for rule in RULES
         }
-    return Comparison(inflation, runs, np.stack([_squares(r.forecasts) for r in runs.values()], 1))
+    return Experiments(inflation, runs, np.stack([_squares(r.forecasts) for r in runs.values()], 1))
 
 
 def _squares(forecasts: pd.DataFrame) -> np.ndarray:
@@ -125,27 +123,3 @@ def _squares(forecasts: pd.DataFrame) -> np.ndarray:
     squares = forecasts[METHODS].sub(forecasts.actual, axis=0).to_numpy() ** 2
     by_horizon = [squares[forecasts.horizon == h].reshape(count, -1, 2) for h in HORIZONS]
     return np.array(by_horizon).transpose(1, 3, 0, 2)
-
-
-def in_real_time(sample: Sample, found: Comparison, count: int, jobs: int | None) -> pd.DataFrame:
-    """Medians under SIC over `count` predictors, prepared once or afresh at each origin."""
-    made, names = found.runs["sic"].forecasts, found.runs["sic"].ratios.index
-    few = names[np.unique(np.linspace(0, len(names) - 1, count).astype(int))]
-    vintages = audit.real_time_forecasts(
-        sample.levels[[sample.target, *few]],
-        sample.target,
-        sample.recipes,
-        sorted(made.origin.unique()),
-        ["sic"],
-        sample.adjust,
-        jobs,
-    )
-    both = made.merge(vintages, on=["predictor", "origin", "period"], suffixes=("", " real"))
-    squares = both.filter(regex="direct|iterated").sub(both.actual, axis=0) ** 2
-    msfe = squares.groupby([both.horizon, both.predictor]).mean()
-    rows = {
-        "Direct ÷ iterated, prepared once": msfe["direct"] / msfe["iterated"],
-        "Direct ÷ iterated, in real time": msfe["direct real"] / msfe["iterated real"],
-        "Direct, in real time ÷ prepared once": msfe["direct real"] / msfe["direct"],
-    }
-    return pd.DataFrame(rows).groupby("horizon").median().T.rename_axis(columns=None)

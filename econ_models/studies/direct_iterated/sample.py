@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from econ_models.data.preparation import prepare_panel, recipes_for
-from econ_models.data.selection import check_frequency, covers, one_series, select_span
+from econ_models.data.selection import check_frequency, choose_sample, one_series
 from econ_models.errors import InputError, check_choice
 
 AS_TESTED, DIFFERENCED = "as the test says", "prices differenced"
@@ -75,10 +75,8 @@ def select(
     check_frequency(levels, "Q")
     prices = one_series(levels, target, "cpiaucsl" if "CPIAUCSL" in levels else "cpi", "-p target")
     recipes = recipes_for(levels, companion, publication_lags)
-    (start, end), papers_dates = span, not own and covers(prices, "1990Q2", "2008Q4")
-    usual = ("1990Q2", "2008Q4") if papers_dates else (None, None)
-    within = prices.loc[None if start else usual[0] : None if end else usual[1]]
-    quarters = select_span(within, start, end, at_least=36).index
+    study, papers_dates = choose_sample(prices, span, None if own else ("1990Q2", "2008Q4"), 36)
+    quarters = study.index
 
     for group in groups or []:
         check_choice("group", group, recipes.group.unique())

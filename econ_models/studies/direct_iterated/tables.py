@@ -8,11 +8,11 @@ import pandas as pd
 
 from econ_models.errors import listing
 from econ_models.studies.direct_iterated.claims import published
-from econ_models.studies.direct_iterated.experiments import Comparison, as_table, ratios_of
+from econ_models.studies.direct_iterated.experiments import Experiments, as_table, ratios_of
 from econ_models.studies.direct_iterated.sample import Sample
 
 
-def groups(paper: Mapping[str, Any], sample: Sample, found: Comparison) -> pd.DataFrame:
+def groups(paper: Mapping[str, Any], sample: Sample, found: Experiments) -> pd.DataFrame:
     used = sample.recipes.loc[found.runs["sic"].ratios.index].groupby("group").publication_lag
     ours = pd.DataFrame(
         {"Our series": used.size(), "Our lag": used.agg(lambda g: listing(sorted({*g})))}
@@ -22,19 +22,19 @@ def groups(paper: Mapping[str, Any], sample: Sample, found: Comparison) -> pd.Da
     return table.rename(lambda name: name.replace("_", " ")).rename_axis("Group")
 
 
-def series(sample: Sample, found: Comparison) -> pd.DataFrame:
+def series(sample: Sample, found: Experiments) -> pd.DataFrame:
     done = sample.prepared(sample.end)[2].astype({"differences": "Int64", "left out": object})
     done["left out"] = done["left out"].fillna(found.runs["sic"].left_out).fillna("")
     about = sample.recipes.loc[done.index, ["group", "publication_lag"]]
     return about.rename(columns={"publication_lag": "lag"}).join(done).rename_axis("series")
 
 
-def pvalues(found: Comparison, draws: int) -> pd.DataFrame:
+def pvalues(found: Experiments, draws: int) -> pd.DataFrame:
     null = np.array([np.asarray(run.null)[..., :draws] for run in found.runs.values()])
     return as_table((null < ratios_of(found.msfe)[..., None]).mean(axis=-1))
 
 
-def beside_published(paper: Mapping[str, Any], found: Comparison, draws: int) -> pd.DataFrame:
+def beside_published(paper: Mapping[str, Any], found: Experiments, draws: int) -> pd.DataFrame:
     """The paper's Tables 2 to 5, indexed by the rule, the source and the statistic."""
     printed = [as_table(published(paper, kind)) for kind in ("ratios", "pvalues")]
     sources = {"Ours": (found.table, pvalues(found, draws)), "The paper": printed}

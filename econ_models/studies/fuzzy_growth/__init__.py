@@ -2,7 +2,6 @@
 
 from econ_models.data.countries import country_name
 from econ_models.evaluation.lasting import lasts_in_most
-from econ_models.parallel import eager
 from econ_models.studies.fuzzy_growth import claims, tables
 from econ_models.studies.fuzzy_growth.experiments import (
     CLOSEST,
@@ -11,28 +10,8 @@ from econ_models.studies.fuzzy_growth.experiments import (
     READINGS,
     TEXTBOOK,
     USUAL,
-    Design,
+    Experiments,
     Methods,
-    Windows,
-    roll,
 )
+from econ_models.studies.fuzzy_growth.rolling import Windows, roll
 from econ_models.studies.fuzzy_growth.sample import select
-
-__all__ = [
-    "CLOSEST",
-    "EPOCHS",
-    "OPTIONS",
-    "READINGS",
-    "TEXTBOOK",
-    "USUAL",
-    "Design",
-    "Methods",
-    "Windows",
-    "claims",
-    "country_name",
-    "eager",
-    "lasts_in_most",
-    "roll",
-    "select",
-    "tables",
-]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ from scipy.signal import lfilter
 
 from econ_models.evaluation.diagnostics import bds_pvalues, bds_test, unit_root_tests
 from econ_models.evaluation.lasting import short_test
-from econ_models.evaluation.power import Power, chance_and_power
+from econ_models.evaluation.power import chance_and_power, resampled_power
 from econ_models.evaluation.verdicts import Part
-from econ_models.studies.fuzzy_growth.experiments import CLOSEST, USUAL, Rolling, Windows
+from econ_models.studies.fuzzy_growth.experiments import CLOSEST, USUAL
+from econ_models.studies.fuzzy_growth.rolling import Rolling, Windows
 
 LAGS = {"lags by the usual rules": None, "no lags": 0, "one lag": 1}
 SAMPLES = 499
@@ -119,25 +121,14 @@ def accuracy(paper: Mapping[str, Any], rolling: Rolling, years: int, seed: int) 
 def less_data(paper: Mapping[str, Any], windows: Windows, seed: int) -> list[Part]:
     """Chance has no lead at any length. Power has the published lead on short samples alone."""
     losses = np.hstack([windows.short_and_long(name) for name in (CLOSEST, USUAL)])
-    losses, lead = losses / losses.mean(axis=0), rmse_ratio(paper, "Fuzzy ARIMA", "ANFIS")
 
-    def trial(rng: np.random.Generator) -> tuple:
-        means = losses[rng.integers(len(losses), size=len(losses))].mean(axis=0)
-        short, long = np.sqrt(means[:2] / means[2:])
-        return tuple(np.array([k * short, k * short / long]) < 1 for k in (1, lead))
+    def leads(sample: np.ndarray, lead: float) -> np.ndarray:
+        short, long = np.sqrt(sample[:, :2].mean(axis=0) / sample[:, 2:].mean(axis=0))
+        return lead * np.array([short, short / long]) < 1
 
-    found: Power = chance_and_power(trial, 1000, seed)
-    wider = "That ratio on short samples ÷ on long"
+    found = resampled_power(losses, leads, rmse_ratio(paper, "Fuzzy ARIMA", "ANFIS"), 1000, seed)
+    ratio, wider = partial(Part, below=1, log=True), "That ratio on short samples ÷ on long"
     return [
-        Part(
-            "It leads on short samples",
-            "short",
-            "Its RMSE ÷ ANFIS's",
-            below=1,
-            log=True,
-            test=found[0],
-        ),
-        Part(
-            "By more than on long ones", "short over long", wider, below=1, log=True, test=found[1]
-        ),
+        ratio("It leads on short samples", "short", "Its RMSE ÷ ANFIS's", test=found[0]),
+        ratio("By more than on long ones", "short over long", wider, test=found[1]),
     ]

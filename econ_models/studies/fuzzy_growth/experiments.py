@@ -1,20 +1,20 @@
-"""The three methods under each reading of the paper: on its test years, and on other samples."""
+"""The three methods under each reading of the paper, on its test years."""
 
 import itertools
-import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from econ_models.errors import InputError, ModelWarning
+from econ_models.errors import InputError, caught_warnings
 from econ_models.evaluation.accuracy import accuracy
+from econ_models.evaluation.backtest import backtest
+from econ_models.evaluation.origins import blocks
 from econ_models.models.anfis import ANFIS
 from econ_models.models.arima import ARIMA
 from econ_models.models.fuzzy import FuzzyARIMA, Programme
-from econ_models.parallel import run_tasks
+from econ_models.models.memberships import SHAPES
 from econ_models.studies.fuzzy_growth.sample import Sample
 
 # The first of each pair is the reading that comes closest to the paper's equation 29.
@@ -46,32 +46,18 @@ class Methods:
         """The ARIMA, a fuzzy ARIMA for each reading, and an ANFIS for each length of training."""
         arima = ARIMA(self.order).fit(past)
         fits: dict[Any, Any] = {reading: self.fuzzy(*reading).fit_to(arima) for reading in READINGS}
-        return (
-            {"ARIMA": arima}
-            | fits
-            | {name: ANFIS(epochs=EPOCHS[name]).fit(past) for name in epochs}
-        )
+        fits |= {name: ANFIS(epochs=EPOCHS[name]).fit(past) for name in epochs}
+        return {"ARIMA": arima} | fits
 
 
-def _numbered(growth: pd.Series) -> pd.Series:
-    """Without its periods, which would slow each of many hundreds of fits."""
-    return pd.Series(growth.to_numpy(), name=growth.name)
-
-
-def one_step(fits: dict[Any, Any], series: pd.Series) -> dict[Any, pd.Series]:
-    """Each fit's forecast of every year from the years before it, with its parameters fixed."""
-    with warnings.catch_warnings(action="ignore", category=ModelWarning):  # ANFIS extrapolates
-        return {name: fit.apply(series).fitted for name, fit in fits.items()}
-
-
-class Design:
+class Experiments:
     """The paper's own experiment. `Grid.run` repeats its methods."""
 
     def __init__(self, sample: Sample, methods: Methods) -> None:
-        self.fits = methods.fit(sample.fitting)
-        forecasts = one_step(self.fits, sample.growth)
-        self.forecasts = {name: each[sample.test.index] for name, each in forecasts.items()}
-        with warnings.catch_warnings(action="ignore", category=ModelWarning):  # MAPE at a zero
+        (block,) = blocks(sample.growth, sample.fitting.index[-1], refit=False)
+        self.fits = methods.fit(block.past)
+        with caught_warnings():  # ANFIS extrapolates, and MAPE may meet a zero
+            self.forecasts = {name: block.forecasts(fit) for name, fit in self.fits.items()}
             self.scores = {
                 name: accuracy(sample.test, each.to_frame()).iloc[0]
                 for name, each in self.forecasts.items()
@@ -96,92 +82,23 @@ class Design:
         return pd.DataFrame({name: found[key] for name, key in names.items()})
 
 
-@dataclass(frozen=True, eq=False)
-class Rolling:
-    """`losses` are each method's squared errors by year, and `bands` how two intervals fared."""
+def anfis_trial(
+    training: pd.Series,
+    lags: Sequence[int] = (1, 2, 3),
+    memberships: Sequence[int] = (2, 3, 4),
+    jobs: int | None = None,
+) -> pd.DataFrame:
+    """Every shape, count and lag, best first, by RMSE on the last quarter of `training`.
 
-    losses: dict[Any, pd.Series]
-    bands: pd.DataFrame
-    unsettled: int
-
-
-def roll(growth: pd.Series, methods: Methods, origins: int, jobs: int | None = None) -> Rolling:
-    """Refit everything before each of the last years, and forecast that year."""
-    count = max(min(origins, len(growth) - 16), 4)
-    ends = range(len(growth) - count, len(growth))
-    done = run_tasks(partial(_forecast_year, _numbered(growth), methods), ends, "Origins", jobs)
-    outcomes = growth.iloc[-count:]
-    losses = {name: (outcomes - [each[0][name] for each in done]) ** 2 for name in done[0][0]}
-    bands = pd.concat(each[1] for each in done).groupby(level=0, sort=False).mean()
-    return Rolling(losses, bands, sum(not each[2] for each in done))
-
-
-def _forecast_year(
-    growth: pd.Series, methods: Methods, end: int
-) -> tuple[dict, pd.DataFrame, bool]:
-    past, outcome = growth.iloc[:end], growth.iloc[end]
-    fits = methods.fit(past)
-    with warnings.catch_warnings(action="ignore", category=ModelWarning):
-        forecasts = {name: fit._forecast(1)[0] for name, fit in fits.items()}
-    edges = {
-        "Fuzzy band, our closest reading": fits[CLOSEST].band(1),
-        "Fuzzy band, the textbook's programme": fits[TEXTBOOK].band(1),
-        "ARIMA, 95% interval": fits["ARIMA"].interval(1),
-    }
-    bands = pd.DataFrame(
-        [
-            (100 * (low.item() <= outcome <= high.item()), (high - low).item())
-            for low, high in edges.values()
-        ],
-        list(edges),
-        ["Outcomes covered (%)", "Mean width"],
-    )
-    simple = {"Mean": past.mean(), "Last year": past.iloc[-1]}
-    return forecasts | simple, bands, fits["ARIMA"].converged
-
-
-class Windows:
-    """The same last years, forecast from samples of several lengths, refitted every fourth year."""
-
-    def __init__(
-        self, growth: pd.Series, methods: Methods, scored: int, count: int, jobs: int | None = None
-    ) -> None:
-        first = len(growth) - scored
-        self.lengths = np.unique(np.linspace(12, first, count).round().astype(int))
-        self.losses: dict[tuple, list[float]] = {}
-        tasks = list(itertools.product(self.lengths, range(first, len(growth), 4)))
-        done = run_tasks(
-            partial(self._squared_errors, _numbered(growth), methods), tasks, "Windows", jobs
-        )
-        for (length, _), found in zip(tasks, done, strict=True):
-            for name, losses in found.items():
-                self.losses.setdefault((name, length), []).extend(losses)
-
-    @staticmethod
-    def _squared_errors(growth: pd.Series, methods: Methods, task: tuple) -> dict[Any, np.ndarray]:
-        length, origin = task
-        known = growth.iloc[origin - length : origin + 4]
-        try:
-            fits = methods.fit(known.iloc[:length], [USUAL])
-            with warnings.catch_warnings(action="ignore", category=ModelWarning):
-                forecasts = {name: fit.apply(known)._fitted() for name, fit in fits.items()}
-        except InputError:  # too short for this order
-            forecasts = dict.fromkeys(["ARIMA", *READINGS, USUAL], known.to_numpy() * np.nan)
-        return {name: (known.to_numpy() - f)[length:] ** 2 for name, f in forecasts.items()}
-
-    def rmse(self, name: Any) -> pd.Series:
-        return pd.Series({n: pd.Series(self.losses[name, n]).mean() ** 0.5 for n in self.lengths})
-
-    def short_and_long(self, name: Any) -> np.ndarray:
-        """Losses by year, averaged over the shorter half of the lengths and over the longer."""
-        half = max(len(self.lengths) // 2, 1)
-        table = pd.DataFrame({n: self.losses[name, n] for n in self.lengths})
-        return np.column_stack(
-            [table.iloc[:, :half].mean(axis=1), table.iloc[:, -half:].mean(axis=1)]
-        )
-
-    def lead(self, **reading: str) -> dict[str, float]:
-        """The fuzzy ARIMA's RMSE over ANFIS's on short samples, and that over the same on long."""
-        own, rival = (self.short_and_long(name) for name in (tuple(reading.values()), USUAL))
-        short, long = np.sqrt(own.mean(axis=0) / rival.mean(axis=0))
-        return {"short": short, "short over long": short / long}
+    Each is fitted on the rows before those. One with too many rules for them has an RMSE of NaN.
+    """
+    grid = itertools.product(lags, memberships, SHAPES)
+    models = {str(settings): ANFIS(*settings) for settings in grid}
+    origin = training.index[-1 - max(len(training) // 4, 1)]
+    runs = backtest(models, training, origin, refit=False, on_failure="list", jobs=jobs).forecasts
+    rmse = ((runs.actual - runs.forecast) ** 2).groupby(runs.model).mean() ** 0.5
+    if rmse.isna().all():
+        raise InputError(f"No ANFIS can be fitted on {len(training)} rows. Use a longer sample.")
+    rows = [(m.shape, m.memberships, m.lags, rmse[name], m) for name, m in models.items()]
+    table = pd.DataFrame(rows, columns=["shape", "memberships", "lags", "RMSE", "model"])
+    return table.sort_values("RMSE", kind="stable", ignore_index=True)

@@ -2,19 +2,10 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
+from econ_models.data import selection
 from econ_models.data.periods import calendar_of
-from econ_models.data.selection import (
-    after_last_gap,
-    check_frequency,
-    check_unbroken,
-    covers,
-    log_change,
-    one_series,
-    select_span,
-)
 from econ_models.errors import InputError
 
 
@@ -44,18 +35,19 @@ def select(
     test_years: int | None,
     own: bool,
 ) -> Sample:
-    check_frequency(table, "Y")
-    rates = one_series(table, country)
-    rates = 100 * np.expm1(log_change(rates)) if levels else rates
-    papers = (
-        not (country or own) and calendar_of(rates) == "jalali" and covers(rates, "1960", "2009")
+    selection.check_frequency(table, "Y")
+    rates = selection.one_series(table, country)
+    rates = selection.growth_rates(rates) if levels else rates
+    irans = not (country or own) and calendar_of(rates) == "jalali"
+    growth, papers = selection.choose_sample(
+        rates, span, ("1960", "2009") if irans else None, at_least=20
     )
-    first, last = ("1339", "1388") if papers else (None, None)
-    growth = select_span(rates, span[0] or first, span[1] or last, at_least=20)
-    check_unbroken(growth)
+    selection.check_unbroken(growth)
     held_out = test_years or max(round(0.16 * len(growth)), 4)
     if len(growth) - held_out < 14:
         raise InputError(
             f"Testing on {held_out} of {len(growth)} years leaves fewer than 14 to fit on."
         )
-    return Sample(growth, held_out, papers, after_last_gap(rates[: rates.last_valid_index()]))
+    return Sample(
+        growth, held_out, papers, selection.after_last_gap(rates[: rates.last_valid_index()])
+    )

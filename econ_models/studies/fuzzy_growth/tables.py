@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from econ_models.studies.fuzzy_growth.experiments import CLOSEST, READINGS, TEXTBOOK, Design
+from econ_models.studies.fuzzy_growth.experiments import CLOSEST, READINGS, TEXTBOOK, Experiments
 
 
-def coefficients(paper: Mapping[str, Any], design: Design) -> pd.DataFrame:
+def coefficients(paper: Mapping[str, Any], design: Experiments) -> pd.DataFrame:
     closest, textbook = design.fits[CLOSEST], design.fits[TEXTBOOK]
     rows = {
         ("ARIMA", "the paper"): paper["arima"],
@@ -25,7 +25,7 @@ def coefficients(paper: Mapping[str, Any], design: Design) -> pd.DataFrame:
     return table[sorted(table, key=lambda name: (name != "const", name))]
 
 
-def gaps_to_equation_29(paper: Mapping[str, Any], design: Design) -> pd.Series:
+def gaps_to_equation_29(paper: Mapping[str, Any], design: Experiments) -> pd.Series:
     """For each reading, the largest gap between its coefficients and the published ones."""
     printed = pd.DataFrame({"centre": paper["fuzzy_centres"], "spread": paper["fuzzy_spreads"]})
     gaps = {r: (design.fits[r].table() - printed).abs().max(axis=None) for r in READINGS}

@@ -4,5 +4,3 @@ from econ_models.studies.neural_inflation import claims, tables
 from econ_models.studies.neural_inflation.experiments import Experiments
 from econ_models.studies.neural_inflation.rolling import roll
 from econ_models.studies.neural_inflation.sample import select
-
-__all__ = ["Experiments", "claims", "roll", "select", "tables"]

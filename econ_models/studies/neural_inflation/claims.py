@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from econ_models.evaluation.power import Power, chance_and_power
+from econ_models.evaluation.power import Power, chance_and_power, resample
 from econ_models.evaluation.verdicts import Part
 from econ_models.models.ar import AR
 from econ_models.models.neural import NeuralAR
-from econ_models.studies.neural_inflation.experiments import summarise
+from econ_models.studies.neural_inflation.experiments import HORIZONS, ROWS, Scorer, summarise
 from econ_models.studies.neural_inflation.sample import Sample
-from econ_models.studies.neural_inflation.scoring import HORIZONS, ROWS, Scorer
 
 LITTLE = 10  # points of error beyond what a new seed gives
 _AFTERWARDS = 600
@@ -145,7 +144,8 @@ def of_settings(runs: pd.DataFrame, claim: list[Part], trials: int, seed: int) -
     logs = [100 * np.log(each.to_numpy()) for _, each in runs.h1.dropna().groupby(level=readings)]
 
     def trial(variants: int, rng: np.random.Generator) -> tuple[bool, bool]:
-        base, *others = rng.choice(logs[rng.integers(len(logs))], 3 + variants)
+        seeds = logs[rng.integers(len(logs))]
+        base, *others = seeds[resample(len(seeds), rng, size=3 + variants)]
         moves = np.array(others) - base
         reseeded = np.abs(moves[:2]).mean()
         false, true = (np.abs(moves[2:] + shift).mean() - reseeded < LITTLE for shift in (25, 0))

@@ -10,12 +10,12 @@ import pandas as pd
 
 from econ_models.errors import InputError
 from econ_models.evaluation.lasting import Advantage, advantage, lasts
+from econ_models.evaluation.origins import blocks
 from econ_models.models.ar import AR
 from econ_models.models.neural import NeuralAR
 from econ_models.parallel import run_tasks
-from econ_models.studies.neural_inflation.experiments import unstopped
+from econ_models.studies.neural_inflation.experiments import HORIZONS, ORDERS, unstopped
 from econ_models.studies.neural_inflation.sample import QUARTERS_BACK, SKIPPED, Sample
-from econ_models.studies.neural_inflation.scoring import HORIZONS, ORDERS
 
 ARS = [f"AR({p})" for p in ORDERS]
 RECENT = "quarterly change, fitted from 1990"
@@ -27,12 +27,9 @@ def rolling_errors(
     model: Any, rates: pd.Series, first_origin: Any, refit: int, horizons: tuple = HORIZONS
 ) -> pd.DataFrame:
     """Errors by period and horizon, as `backtest` gives them, but a block of origins at a time."""
-    blocks: dict[int, list] = {h: [] for h in horizons}
-    for origin in range(rates.index.get_loc(first_origin), len(rates) - 1, refit):
-        fit = model.fit(rates.iloc[: origin + 1]).apply(rates)
-        for h in horizons:
-            blocks[h].append((rates - fit.fitted_ahead(h)).iloc[origin + h : origin + h + refit])
-    return pd.DataFrame({h: pd.concat(each) for h, each in blocks.items()})
+    fits = [(block, model.fit(block.past)) for block in blocks(rates, first_origin, refit)]
+    made = {h: pd.concat(block.forecasts(fit, h) for block, fit in fits) for h in horizons}
+    return pd.DataFrame(made).loc[: rates.index[-1]].rsub(rates, axis=0).dropna(how="all")
 
 
 @dataclass(frozen=True, eq=False)

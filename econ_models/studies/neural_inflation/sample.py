@@ -6,17 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from econ_models.data.periods import calendar_of, year_and_part
-from econ_models.data.selection import (
-    check_frequency,
-    check_unbroken,
-    covers,
-    find_period,
-    log_change,
-    one_series,
-    periods_where,
-    select_span,
-)
+from econ_models.data import selection
+from econ_models.data.periods import calendar_of, periods_where, year_and_part
 from econ_models.errors import InputError
 
 QUARTERS_BACK = {"quarterly change": 1, "yearly change": 4}
@@ -65,19 +56,23 @@ def select(
     table: pd.DataFrame, own: bool, start: str | None, fit_end: str | None, end: str | None
 ) -> Sample:
     """The paper's dates where the data has them; otherwise the last quarter of it is the test."""
-    check_frequency(table, "Q")
-    prices = one_series(table, usual="cpi" if own or "CPIAUCSL" not in table else "cpiaucsl")
-    papers_dates = not own and covers(prices, "1975Q1", "2006Q1")
-    prices = prices.loc["1969Q1":] if papers_dates and not start else prices
-    rates = 100 * log_change(select_span(prices, start, None, at_least=20))
+    selection.check_frequency(table, "Q")
+    prices = selection.one_series(
+        table, usual="cpi" if own or "CPIAUCSL" not in table else "cpiaucsl"
+    )
+    papers = None if own else ("1969Q1", None)
+    prices, papers_dates = selection.choose_sample(
+        prices, (start, None), papers, 20, ("1975Q1", "2006Q1")
+    )
+    rates = 100 * selection.log_change(prices)
 
     last = pd.Period("2006Q1") if papers_dates else rates.index[-1]
-    last = find_period(rates, end) if end else last
+    last = selection.find_period(rates, end) if end else last
     split = pd.Period("1997Q1") if papers_dates else rates.index[int(0.75 * len(rates[:last])) - 1]
-    split = find_period(rates, fit_end) if fit_end else split
+    split = selection.find_period(rates, fit_end) if fit_end else split
     if (tested := len(rates.loc[split + 1 : last])) < 10:
         raise InputError(f"The test has {tested} quarters, and needs 10. Move fit_end or end.")
-    check_unbroken(prices[split:last], "the test period")
+    selection.check_unbroken(prices[split:last], "the test period")
 
     after_a_later_gap = np.cumsum(rates.isna() & (rates.index > last)) > 0
     return Sample(rates[~after_a_later_gap], split, last, papers_dates)

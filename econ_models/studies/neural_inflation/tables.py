@@ -5,9 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from econ_models.studies.neural_inflation.experiments import Experiments
+from econ_models.studies.neural_inflation.experiments import HORIZONS, Experiments
 from econ_models.studies.neural_inflation.sample import SKIPPED, Sample
-from econ_models.studies.neural_inflation.scoring import HORIZONS
 
 AHEAD = [f"h{h}" for h in HORIZONS]
 

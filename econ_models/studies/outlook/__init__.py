@@ -2,5 +2,3 @@
 
 from econ_models.studies.outlook.past_winner import LEVELS, PROCEDURE
 from econ_models.studies.outlook.procedure import DEFAULT, Outlook, outlook, outlooks
-
-__all__ = ["DEFAULT", "LEVELS", "PROCEDURE", "Outlook", "outlook", "outlooks"]

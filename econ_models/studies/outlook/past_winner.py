@@ -1,15 +1,14 @@
 """A forecast of one series by the method that has done best on it so far."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from econ_models.errors import InputError, ModelWarning
+from econ_models.errors import InputError, caught_warnings
 from econ_models.evaluation import real_time
-from econ_models.models.automatic import Transformation, season_of
+from econ_models.models.automatic import chosen_for, season_of
 from econ_models.models.combination.model import cycle_of, filled
 from econ_models.models.inputs import future_index
 from econ_models.studies.contest import COMBINATIONS, contest, entrants
@@ -51,7 +50,7 @@ def past_winner(
     run = contest(series, models, origins, steps, refit, jobs=jobs)
 
     today = pd.DataFrame(np.nan, range(steps), run.methods[:-2])
-    with warnings.catch_warnings(action="ignore", category=ModelWarning):
+    with caught_warnings():
         for name in today:
             try:
                 fit = models[name].fit(series)
@@ -63,10 +62,7 @@ def past_winner(
     actual = np.vstack([run.actual[:, :, 0], np.full(steps, np.nan)])
 
     relative = bool(
-        logs
-        and (series > 0).all()
-        and training.nunique() > 1
-        and Transformation.choose(training).log
+        logs and (series > 0).all() and training.nunique() > 1 and chosen_for(training).log
     )
     if relative:
         forecasts, actual = np.log(forecasts), np.log(actual)
@@ -79,7 +75,7 @@ def past_winner(
     move = (np.log(training) if relative else training).diff().abs().mean() or np.inf
     wild = np.abs(forecasts - forecasts[..., -1:]) > 10 * move * np.arange(1, steps + 1)[:, None]
     available = np.isfinite(forecasts[:, 0]) & ~wild.any(axis=1)
-    picks = real_time.choices(errors, available, len(run.methods) - 1)
+    picks = real_time.past_winners(errors, available, len(run.methods) - 1)
     own = errors[np.arange(len(picks)), :, picks]
 
     ahead = {"forecast": forecasts[-1, :, picks[-1]]}

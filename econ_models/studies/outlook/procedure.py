@@ -1,6 +1,5 @@
 """`outlook`: the combination's forecast, and its backtest beside the book's other methods."""
 
-import warnings
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -8,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from econ_models.errors import InputError, check_choice, check_count
+from econ_models.errors import InputError, caught_warnings, check_choice, check_count
 from econ_models.evaluation.comparison import diebold_mariano
+from econ_models.evaluation.origins import blocks
 from econ_models.models.combination.model import Combination
 from econ_models.parallel import run_tasks
 from econ_models.studies.contest import Contest
@@ -111,7 +111,7 @@ def outlook(
         if compare or method == "best":
             logs = fit.traits.relative or method == "best"
             origins = origins_for(series, steps, origins)
-            with warnings.catch_warnings(action="ignore"):  # `contest` lists what went wrong
+            with caught_warnings():  # `contest` lists what went wrong
                 best, coverage = _backtest(series, model, steps, origins, refit, seed, jobs, logs)
             own = {"forecasts": forecasts, "method": DEFAULT, "coverage": coverage}
             found = best if method == "best" else best | own
@@ -160,18 +160,17 @@ def _backtest(
 ) -> tuple[dict[str, Any], pd.DataFrame]:
     """The fields of the past winner's outlook with the combination's errors, and its coverage."""
     found = past_winner(series, steps, origins, refit, seed, jobs, logs)
-    tables, first = {}, len(series) - origins
-    for end in range(first, len(series)):
-        past = series.iloc[:end]
-        if (end - first) % refit == 0:
-            fit = model.fit(past)
-        try:
-            table = _table(fit.apply(past), steps)
-        except InputError:  # it has stopped being positive
-            table = _table(fit := model.fit(past), steps)
-        # An interpolated value has seen the next one, so it is neither an outcome nor an origin.
-        actual = series.reindex(table.index) + 0 * past.iloc[-1]
-        tables[past.index[-1]] = table.assign(actual=actual).set_axis(range(1, steps + 1))
+    tables = {}
+    for block in blocks(series, series.index[-1 - origins], refit):
+        fit = model.fit(block.past)
+        for past in (block.data.iloc[:rows] for rows in block.seen):
+            try:
+                table = _table(fit.apply(past), steps)
+            except InputError:  # it has stopped being positive
+                table = _table(fit := model.fit(past), steps)
+            # An interpolated value has seen the next one, so it is no outcome and no origin.
+            actual = series.reindex(table.index) + 0 * past.iloc[-1]
+            tables[past.index[-1]] = table.assign(actual=actual).set_axis(range(1, steps + 1))
     own = pd.concat(tables, names=["origin", "step"]).dropna()
     error = np.log(own.actual / own.forecast) if found["relative"] else own.actual - own.forecast
     found["errors"] = (

@@ -6,7 +6,8 @@ import pandas as pd
 
 from econ_models.data.aggregate import aggregate
 from econ_models.data.periods import UNIT, frequency_of
-from econ_models.data.selection import bridge_closures, covers, log_change, select_span, two_series
+from econ_models.data.selection import bridge_closures, choose_sample, select_span, two_series
+from econ_models.data.transformation import Transformation
 from econ_models.errors import InputError
 
 LONGEST_CLOSURE = 4
@@ -55,7 +56,7 @@ def _weekly(quotes: pd.DataFrame) -> Span:
         few, at_an_end = (days <= usual / 2).any(axis=1), days.index.isin(days.index[[0, -1]])
         partial = days.index[few | (at_an_end & (days < usual).any(axis=1))]
     prices, filled = bridge_closures(whole, LONGEST_CLOSURE)
-    log_change(prices)  # refuses a price that is not positive
+    Transformation(log=True).level(prices)  # refuses a price that is not positive
     return Span(prices, filled, partial.intersection(prices.index).difference(filled), whole)
 
 
@@ -63,10 +64,9 @@ def select(
     table: pd.DataFrame, own: bool, start: str | None, end: str | None, test_periods: int | None
 ) -> Sample:
     quotes = two_series(table, usual=["gold", "dollar"])
-    papers_dates = not own and covers(quotes, "2013-07-28", "2018-04-08")
-    first, last = ("2013-07-28", "2018-04-08") if papers_dates else (None, None)
-    within = quotes.loc[None if start else first : None if end else last]
-    study = _weekly(select_span(within, start, end))
+    papers = None if own else ("2013-07-28", "2018-04-08")
+    within, papers_dates = choose_sample(quotes, (start, end), papers)
+    study = _weekly(within)
     periods = len(select_span(study.prices, None, None, at_least=100))
     held_out = test_periods or round(periods * 46 / 246)
     if not 8 <= held_out <= periods - 70:

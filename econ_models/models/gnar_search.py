@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -11,9 +12,10 @@ from scipy.special import stdtrit
 
 from econ_models.errors import InputError, check_choice, check_count, check_share
 from econ_models.models.gnar import GNAR, has_local_alphas, model_name
+from econ_models.models.gnar_kernels import OUTCOME, forecast_graphs
 from econ_models.models.inputs import as_frame, checked, lag_matrix
+from econ_models.models.prepared import preparation_of
 from econ_models.parallel import run_tasks, task_rng
-from econ_models.studies.network_gdp.kernels import OUTCOME, forecast_graphs
 
 STAGES = [(0,), (1,), (0, 0), (1, 0), (1, 1), (2, 0), (2, 1), (2, 2)]
 MODELS = {
@@ -127,6 +129,11 @@ def search_networks(
     errors = pd.DataFrame(np.vstack(run_tasks(score, blocks, "Graphs", jobs, threads=True)))
     errors = errors.set_axis(list(MODELS), axis=1).rename_axis(index="graph", columns="model")
     return NetworkSearch(errors, panel.columns[scored], draws)
+
+
+def search_prepared(panel: pd.DataFrame, preparation: str, **settings: Any) -> NetworkSearch:
+    """`search_networks` after a preparation that has not seen the row being scored."""
+    return search_networks(preparation_of(panel.iloc[:-1], preparation).apply(panel), **settings)
 
 
 class Training:

@@ -1,24 +1,26 @@
-"""The network search repeated at every origin, as a forecaster would have had to run it."""
+"""The network search repeated at every origin with one seed, as the first release ran it."""
 
 from dataclasses import dataclass
 from typing import Any
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
+from econ_models._released.models import prepare, restore
 from econ_models.errors import InputError, check_count
 from econ_models.evaluation.backtest import COLUMNS
+from econ_models.models.gnar_search import NetworkSearch, Training, search_prepared
 from econ_models.models.inputs import checked, position
-from econ_models.models.prepared import prepare, restore, scale_of
+from econ_models.models.prepared import scale_of
 from econ_models.parallel import progress
-from econ_models.studies.network_gdp.search import MODELS, NetworkSearch, Training, search_networks
+from econ_models.studies.network_gdp import tables
+from econ_models.studies.network_gdp.experiments import local_and_global as local_and_global
+from econ_models.studies.network_gdp.experiments import losses_by_series, model_ranking
+from econ_models.studies.network_gdp.rolling import error_correlation
+from econ_models.studies.network_gdp.tables import edge_shares as edge_shares
 
-
-def search_prepared(panel: pd.DataFrame, preparation: str, **settings: Any) -> NetworkSearch:
-    """`search_networks` after a preparation that has not seen the row being scored."""
-    scale = scale_of(panel.iloc[:-1], preparation)
-    return search_networks(prepare(panel, preparation, scale), **settings)
+names = property(lambda sample: tables.names(sample.panel))
+places = property(lambda sample: tables.places(sample.panel))
 
 
 def winner_forecasts(
@@ -99,59 +101,8 @@ def rolling_search(
     return RollingSearch(pd.concat(forecasts, ignore_index=True), table)
 
 
-def local_and_global(search: NetworkSearch) -> np.ndarray:
-    """Each order's median error over the graphs: a row for the local models, one for the global."""
-    medians = np.median(np.nan_to_num(search.errors.to_numpy(), nan=np.inf), axis=0)
-    both = medians.reshape(2, -1)[::-1]
-    return both[:, np.isfinite(both).all(axis=0)]
-
-
-def model_ranking(search: NetworkSearch) -> list[str]:
-    """The 16 models, ordered by the error of each one's best graph."""
-    return list(search.errors.min().astype(np.float32).sort_values(kind="stable").index)
-
-
-def error_correlation(first: NetworkSearch, second: NetworkSearch) -> float:
-    """Rank correlation of two searches' errors across graphs, averaged over the network models.
-
-    It is taken within each model, so it tells whether a good *graph* stays good.
-    """
-    networked = [name for name, (stages, _) in MODELS.items() if any(stages)]
-    a, b = (search.errors[networked].astype(np.float32).rank() for search in (first, second))
-    varied = (a.std() > 0) & (b.std() > 0)
-    return float(a.loc[:, varied].corrwith(b.loc[:, varied]).mean())
-
-
-def edge_shares(networks: list[nx.Graph]) -> pd.DataFrame:
-    """For each pair of nodes, the share of `networks` that link it."""
-    nodes = list(networks[0])
-    return sum(nx.to_pandas_adjacency(network, nodes) for network in networks) / len(networks)
-
-
 def losses_by_origin(
     forecasts: pd.DataFrame, panel: pd.DataFrame, preparation: str
 ) -> pd.DataFrame:
     """`losses_by_series`, averaged over the series."""
     return losses_by_series(forecasts, panel, preparation).groupby(level="origin").mean()
-
-
-def losses_by_series(
-    forecasts: pd.DataFrame, panel: pd.DataFrame, preparation: str
-) -> pd.DataFrame:
-    """Each model's squared one-step error in prepared units, by origin and series.
-
-    Only series that every model forecast are counted. A model that has no forecast at all at some
-    origin is left out, so that it does not cost the others that origin.
-    """
-    scored = forecasts[forecasts.step == 1].dropna(subset="actual")
-    scales = {
-        origin: scale_of(panel.loc[:origin], preparation) for origin in scored.origin.unique()
-    }
-    scale = [
-        scales[origin][name] for origin, name in zip(scored.origin, scored.series, strict=True)
-    ]
-    scored = scored.assign(loss=((scored.actual - scored.forecast) / scale) ** 2)
-    wide = scored.pivot(index=["origin", "series"], columns="model", values="loss")
-    wide = wide[scored.model.unique()]
-    always = wide.notna().groupby(level="origin").any().all()
-    return wide.loc[:, always].dropna()

@@ -1,17 +1,19 @@
-"""The paper's model of the two prices, for one seed and one reading, and in the years after."""
+"""The paper's model of the two prices, its Monte Carlo, and the same estimators around a spike."""
 
-import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 from scipy.special import ndtr
 from scipy.stats import median_abs_deviation
 
-from econ_models.errors import InputError, ModelWarning
+from econ_models.errors import caught_warnings
 from econ_models.evaluation.diagnostics import multivariate_normality
+from econ_models.evaluation.monte_carlo import Design, MonteCarlo, varma_monte_carlo
 from econ_models.models.varma.model import VARMA
 from econ_models.parallel import run_tasks, task_rng
 from econ_models.studies.robust_varma.sample import Sample
@@ -19,11 +21,18 @@ from econ_models.studies.robust_varma.sample import Sample
 LAGS = {"chosen by AIC": None, "ten lags": 10}
 WEIGHTS = {"best weights": "optimal", "equal weights": "identity"}
 SHOCKS = {"Kalman filter": "kalman", "zero start": "zero"}
+PERSISTENCE, SIZE, SHARE, PERIODS = 0.9, 8, 0.03, 250
+SPIKES = ("A recording error", "A real devaluation")
+AROUND_A_SPIKE = {
+    "CMLE": VARMA(1, 0),
+    "RSB": VARMA(1, 0, "rsb", paths=None, clean=False),
+    "RSB, cleaning the data too": VARMA(1, 0, "rsb", paths=None),
+}
 
 
 def quietly(model: VARMA, data: Any) -> Any:
     """The page reports convergence and estimates at the edge in its own words."""
-    with warnings.catch_warnings(action="ignore", category=ModelWarning):
+    with caught_warnings():
         return model.fit(data)
 
 
@@ -38,7 +47,7 @@ def cross_pvalues(fit: Any, test: str) -> dict[str, float]:
     if test == "t ratio":
         p = 2 * ndtr(-(fit.params / fit.bse).abs())
         return {"to first": p[to_first].min(), "to second": p[to_second].min()}
-    with warnings.catch_warnings(action="ignore", category=ModelWarning):
+    with caught_warnings():
         return {"to first": fit.test_zeros(to_first), "to second": fit.test_zeros(to_second)}
 
 
@@ -47,7 +56,7 @@ def aic_by_order(model: VARMA, changes: pd.DataFrame) -> pd.Series:
 
 
 @dataclass(eq=False)
-class Application:
+class Experiments:
     """`Grid.run` repeats the methods that take a seed."""
 
     sample: Sample
@@ -140,71 +149,50 @@ class Application:
         return {"least p": max(self.normality(seed, residuals, lags).p.min(), 1e-4)}
 
 
-@dataclass(frozen=True, eq=False)
-class Rolling:
-    """One-step `errors` in percent of the last price, and whether the 95% interval `covered` the
-    outcome. Columns are (method, series). The lists have the method of each such fit, and
-    `refit` numbers the fit that each forecast came from."""
-
-    errors: pd.DataFrame
-    covered: pd.DataFrame
-    unsettled: list[str]
-    resonant: list[str]
-    refit: pd.Series
-
-    def without_worst_refit(self) -> pd.DataFrame:
-        """The squared errors, less those of the refit in which RSB fell furthest behind CMLE."""
-        losses = self.errors**2
-        behind = (losses["RSB"] - losses["CMLE"]).sum(axis=1).groupby(self.refit).sum()
-        return losses[self.refit != behind.idxmax()] if len(behind) > 2 else losses
-
-
-def roll(
-    sample: Sample, differences: int, seed: int, jobs: int | None = None, refits: int = 24
-) -> Rolling:
-    """After the study if the data goes on, or else over its last periods. Each refit has a new
-    seed, and a window as long as the sample before the first forecast."""
-    span = sample.longer or sample.study
-    prices, first = span.prices, len(sample.study.prices) - (not sample.longer) * sample.held_out
-    first += prices.index.get_loc(sample.study.prices.index[0])
-    every = -(-(len(prices) - first) // refits)
-    work = partial(_block, prices, first, every, differences, seed)
-    done = run_tasks(work, range(first, len(prices), every), "Refits", jobs)
-    errors, covered = (pd.concat(each[k] for each in done) for k in (0, 1))
-    scored = span.scorable(errors.index)
-    unsettled, resonant = ([name for each in done for name in each[k]] for k in (2, 3))
-    refit = pd.Series(np.arange(len(errors)) // every, errors.index)
-    return Rolling(errors.loc[scored], covered.loc[scored], unsettled, resonant, refit.loc[scored])
-
-
-def _block(
-    prices: pd.DataFrame, window: int, every: int, differences: int, seed: int, start: int
-) -> tuple[pd.DataFrame, pd.DataFrame, list[str], list[str]]:
-    known, seed = (
-        prices.iloc[start - window : start + every],
-        int(task_rng(seed, start).integers(2**31)),
-    )
-    robust = VARMA(1, 1, "rsb", constant=False, seed=seed, differences=differences, clean=False)
-    models = {
-        "CMLE": VARMA(1, 1, constant=False, differences=differences),
-        "RSB": robust,
-        "RSB, cleaning the data too": replace(robust, clean=True),
-        "CMLE on log changes": VARMA(differences=1, log=True),
-        "RSB on log changes": VARMA(method="rsb", seed=seed, differences=1, log=True, clean=False),
+def designs(paper: Mapping[str, Any]) -> dict[tuple, Design]:
+    printed = paper["design"]
+    return {
+        (model, state, periods): Design(ar, printed["ma"], periods, outlier)
+        for state, outlier in [("clean", 0), ("outliers", printed["outlier"])]
+        for model, ar in [("VARMA", printed["ar"]), ("VMA", ())]
+        for periods in printed["periods"]
     }
-    forecasts, inside, unsettled, resonant = {"Random walk": known.shift()}, {}, [], []
-    for name, model in models.items():
-        try:
-            fit = quietly(replace(model, shocks="kalman"), known.iloc[:window]).apply(known)
-        except InputError:  # a price that was pegged or exploded in this window
-            forecasts[name] = known * np.nan
-            unsettled.append(name)
-            continue
-        forecasts[name] = fit.fitted
-        unsettled += [name] * (not fit.converged)
-        resonant += [name] * fit.resonates
-        missed = np.log(known / forecasts[name]) if model.log else known - forecasts[name]
-        inside[name] = missed.abs() < 1.96 * np.sqrt(fit.sigma.diagonal())
-    errors = pd.concat({k: 100 * (known - f) / known.shift() for k, f in forecasts.items()}, axis=1)
-    covered = pd.concat(inside, axis=1) if inside else errors * np.nan
-    return errors.iloc[window:], covered.iloc[window:].astype(float), unsettled, resonant
+
+
+def simulate_designs(
+    designs: Mapping[tuple, Design], samples: int, seed: int, jobs: int | None
+) -> dict:
+    """Cells with outliers get half the samples, since the gain there is large. Each cell has its
+    own random numbers, as resampling them apart assumes."""
+    cells: dict[tuple, MonteCarlo] = {}
+    for k, (key, design) in enumerate(designs.items()):
+        number = samples if key[1] == "clean" else max(samples // 2, 4)
+        cells |= varma_monte_carlo({key: design}, number, len(designs) * seed + k, jobs)
+    return cells
+
+
+def spiked_price(kind: str, shocks: np.ndarray, spikes: np.ndarray) -> tuple[pd.Series, pd.Series]:
+    """The true price and the recorded one."""
+    real = kind == SPIKES[1]
+    true = pd.Series(lfilter([1], [1, -PERSISTENCE], shocks + real * spikes))
+    return true, true + (not real) * spikes
+
+
+def spike_errors(trials: int, seed: int, jobs: int | None = None) -> pd.DataFrame:
+    """Each method's RMSE for the true price, by kind of spike and week. It is fitted on a sample
+    with such spikes, and then meets one more in week 0."""
+    done = run_tasks(partial(_meet_a_spike, seed), range(trials), "Spikes", jobs)
+    return np.sqrt(sum(each**2 for each in done) / trials)
+
+
+def _meet_a_spike(seed: int, number: int) -> pd.DataFrame:
+    rng, found = task_rng(seed, 4, number), {}
+    shocks = rng.normal(size=PERIODS + 50)
+    spikes = np.r_[SIZE * (rng.random(PERIODS) < SHARE), np.zeros(50)]
+    spikes[-10] = SIZE
+    for kind in SPIKES:
+        true, recorded = spiked_price(kind, shocks, spikes)
+        for name, model in AROUND_A_SPIKE.items():
+            forecasts = quietly(model, recorded.iloc[:PERIODS]).apply(recorded).fitted
+            found[kind, name] = (true - forecasts).to_numpy()[-13:]
+    return pd.DataFrame(found, range(-3, 10))

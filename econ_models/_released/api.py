@@ -1,4 +1,4 @@
-"""The reference page, written from the public names' signatures and docstrings."""
+"""The reference page as earlier releases wrote it, from signatures and docstrings."""
 
 import inspect
 import re

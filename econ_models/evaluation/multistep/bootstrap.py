@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
+from econ_models.evaluation.multistep import kernels
+from econ_models.evaluation.multistep.pairs import RULES, Pair
 from econ_models.parallel import run_tasks, task_rng
-from econ_models.studies.direct_iterated import kernels
-from econ_models.studies.direct_iterated.pairs import RULES, Pair
 
 FACTORS = 4
 _BLOCK = 64  # replications that fit the processor's cache together

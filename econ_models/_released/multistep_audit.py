@@ -1,6 +1,5 @@
-"""Two checks on the direct-against-iterated study: real-time preparation, and the bootstrap."""
+"""Two checks of the first release on the direct study: real-time preparation, and the bootstrap."""
 
-import warnings
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -10,9 +9,9 @@ import pandas as pd
 from scipy.signal import lfilter
 
 from econ_models.data.preparation import prepare_panel
-from econ_models.errors import ModelWarning
+from econ_models.errors import caught_warnings
+from econ_models.evaluation.multistep.comparison import direct_vs_iterated, forecast_ragged
 from econ_models.parallel import run_tasks, task_rng
-from econ_models.studies.direct_iterated.comparison import direct_vs_iterated, forecast_ragged
 
 
 def real_time_forecasts(
@@ -41,7 +40,7 @@ def _vintage(
     known = levels.loc[:origin]
     known = known.apply(lambda s: s.where(s.index <= origin - recipes.publication_lag[s.name]))
     inflation, predictors, _ = prepare_panel(known, target, recipes, adjust)
-    with warnings.catch_warnings(action="ignore", category=ModelWarning):
+    with caught_warnings():
         tables = {rule: forecast_ragged(inflation, predictors, rule) for rule in rules}
     return pd.concat(tables, names=["rule"])
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from econ_models.errors import InputError, check_count, listing, warn
+from econ_models.evaluation.multistep.bootstrap import bootstrap_ratios, mean_squares
+from econ_models.evaluation.multistep.pairs import aligned, lags_of, pair_up
 from econ_models.models.inputs import future_index
-from econ_models.studies.direct_iterated.bootstrap import bootstrap_ratios, mean_squares
-from econ_models.studies.direct_iterated.pairs import aligned, lags_of, pair_up
 
 METHODS = ["direct", "iterated"]
 STATISTICS = ["Q1", "median", "mean", "Q3"]

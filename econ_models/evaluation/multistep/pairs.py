@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from econ_models.errors import InputError, check_choice, check_count, listing, unknown
+from econ_models.evaluation.multistep import kernels
 from econ_models.models.inputs import as_frame, check_moves, checked
-from econ_models.studies.direct_iterated import kernels
 
 # The most terms of each series, and how they are chosen.
 RULES = {

@@ -1,6 +1,5 @@
 """The robust paper's Monte Carlo: three estimators of a known VARMA, with and without outliers."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from econ_models.errors import InputError, ModelWarning, check_count
+from econ_models.errors import InputError, caught_warnings, check_count
 from econ_models.models.varma.model import VARMA
 from econ_models.models.varma.outliers import find_outliers
 from econ_models.models.varma.search import runs_away
@@ -122,7 +121,7 @@ def _replicate(seed: int, settings: dict, task: tuple[Design, range]) -> dict[tu
         robust = replace(plain, method="rsb", seed=int(rng.integers(2**32)), **settings)
         for name, model in zip(ESTIMATORS, (plain, robust, plain), strict=True):
             fits[name, number] = {}, {}, False
-            with warnings.catch_warnings(action="ignore", category=ModelWarning):
+            with caught_warnings():
                 try:
                     fit = model.fit(find_outliers(data).adjusted if "Adjusted" in name else data)
                 except InputError:

@@ -1,0 +1,21 @@
+"""Parts of a backtest and of a test of power that the book no longer uses."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from econ_models.evaluation.backtest import Backtest
+from econ_models.evaluation.power import resample
+
+
+def without(self: Backtest, periods: Any) -> Backtest:
+    """The same, less every forecast that is made in one of `periods` or aimed at one."""
+    rows, keep = self.forecasts, np.ones(len(self.forecasts), bool)
+    for period in periods:
+        keep &= (rows.origin != period) & (rows.origin + rows.step != period)
+    return replace(self, forecasts=rows[keep])
+
+
+def block_resample(count: int, horizon: int, rng: np.random.Generator) -> np.ndarray:
+    return resample(count, rng, horizon)

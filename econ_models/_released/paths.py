@@ -1,0 +1,127 @@
+"""Where the import paths and the names of earlier releases lead today.
+
+An address is `module` or `module:name`, within the package.
+"""
+
+_DIRECT, _FUZZY, _NETWORK = "studies.direct_iterated", "studies.fuzzy_growth", "studies.network_gdp"
+_NEURAL, _VARMA = "studies.neural_inflation", "studies.robust_varma"
+
+# A module that is gone, and the one that takes its place.
+MODULES = {
+    # Of 30887d4.
+    "publish.chapter": "chapter.core",
+    "publish.inputs": "chapter.inputs",
+    "publish.markup": "chapter.markup",
+    "publish.notebooks": "chapter.notebooks",
+    "publish.parameters": "chapter.parameters",
+    "publish.plots": "chapter.plots",
+    "publish.prose": "chapter.prose",
+    "publish.recorded": "_released.recorded",
+    "publish.results": "chapter.results",
+    "publish.rules": "_released.rules",
+    "studies.anfis_trial": f"{_FUZZY}.experiments",
+    "studies.horizons": "_released.horizons",
+    "studies.multistep": "evaluation.multistep.comparison",
+    "studies.multistep_audit": "_released.multistep_audit",
+    "studies.multistep_bootstrap": "evaluation.multistep.bootstrap",
+    "studies.multistep_kernels": "evaluation.multistep.kernels",
+    "studies.multistep_pairs": "evaluation.multistep.pairs",
+    "studies.network_audit": "_released.network_audit",
+    "studies.network_kernels": "models.gnar_kernels",
+    "studies.network_search": "models.gnar_search",
+    "studies.varma_monte_carlo": "evaluation.monte_carlo",
+    # Of f59db6e.
+    "chapter.recorded": "_released.recorded",
+    "chapter.rules": "_released.rules",
+    "publish.api": "_released.api",
+    f"{_DIRECT}.audit": "_released.multistep_audit",
+    f"{_DIRECT}.bootstrap": "evaluation.multistep.bootstrap",
+    f"{_DIRECT}.comparison": "evaluation.multistep.comparison",
+    f"{_DIRECT}.kernels": "evaluation.multistep.kernels",
+    f"{_DIRECT}.pairs": "evaluation.multistep.pairs",
+    f"{_DIRECT}.simulation": f"{_DIRECT}.claims",
+    f"{_FUZZY}.anfis_trial": f"{_FUZZY}.experiments",
+    f"{_NETWORK}.audit": "_released.network_audit",
+    f"{_NETWORK}.kernels": "models.gnar_kernels",
+    f"{_NETWORK}.planted": f"{_NETWORK}.claims",
+    f"{_NETWORK}.search": "models.gnar_search",
+    f"{_NEURAL}.horizons": "_released.horizons",
+    f"{_NEURAL}.scoring": f"{_NEURAL}.experiments",
+    f"{_VARMA}.application": f"{_VARMA}.experiments",
+    f"{_VARMA}.efficiency": "_released.efficiency",
+    f"{_VARMA}.monte_carlo": "evaluation.monte_carlo",
+    f"{_VARMA}.spikes": "_released.spikes",
+}
+_EAGER = {"eager": "_released.workers:eager"}
+_GRID = {"Grid": "data.reader.grid:CellGrid"}
+
+# The names that a module of today has lost. `Class.name` is a method or a property.
+NAMES = {
+    "chapter.core": {
+        "Chapter.judge": "_released.chapter:judge",
+        "Chapter.record": "_released.chapter:record",
+        "Chapter.recorded": "_released.chapter:recorded",
+    },
+    "cli": {"READING": "cli:FILE_FLAGS", "with_reading_options": "cli:with_file_options"},
+    "data.preparation": {"by_transformation_code": "_released.data:by_transformation_code"},
+    "data.reader.files": _GRID,
+    "data.reader.grid": _GRID,
+    "data.reader.numbers": {
+        "Readings": "data.reader.numbers:BothValues",
+        "readings": "data.reader.numbers:both_values",
+    },
+    "data.reader.parts": {"Part": "data.reader.parts:DatePart"},
+    "data.selection": {"fill_lone_gaps": "_released.data:fill_lone_gaps"},
+    "data.transformation": {"Transformation.choose": "_released.models:choose"},
+    "evaluation.backtest": {"Backtest.without": "_released.evaluation:without"},
+    "evaluation.lasting": {"block_resample": "_released.evaluation:block_resample"},
+    "evaluation.real_time": {"choices": "evaluation.real_time:past_winners"},
+    "models.prepared": {
+        "prepare": "_released.models:prepare",
+        "restore": "_released.models:restore",
+    },
+    "models.varma.bmm": {"scatter_step": "_released.varma:scatter_step"},
+    "models.varma.kernels": {"bounded_pass": "_released.varma:bounded_pass"},
+    "models.varma.map_kernels": {
+        "exact_moments": "_released.varma:exact_moments",
+        "sample_moments": "_released.varma:sample_moments",
+    },
+    "parallel": _EAGER,
+    _DIRECT: _EAGER | {"size_and_power": f"{_DIRECT}.claims:size_and_power"},
+    f"{_DIRECT}.experiments": {
+        "Comparison": f"{_DIRECT}.experiments:Experiments",
+        "in_real_time": f"{_DIRECT}.rolling:in_real_time",
+    },
+    _FUZZY: _EAGER | {"Design": f"{_FUZZY}.experiments:Experiments"},
+    f"{_FUZZY}.experiments": {
+        "Design": f"{_FUZZY}.experiments:Experiments",
+        "Rolling": f"{_FUZZY}.rolling:Rolling",
+        "Windows": f"{_FUZZY}.rolling:Windows",
+        "one_step": "_released.fuzzy_growth:one_step",
+        "roll": f"{_FUZZY}.rolling:roll",
+    },
+    _NETWORK: {
+        "Design": f"{_NETWORK}.experiments:Experiments",
+        "MODELS": "models.gnar_search:MODELS",
+        "edge_shares": f"{_NETWORK}.tables:edge_shares",
+        "planted": f"{_NETWORK}.claims",
+    },
+    f"{_NETWORK}.experiments": {"Design": f"{_NETWORK}.experiments:Experiments"},
+    f"{_NETWORK}.sample": {
+        "PLACES": f"{_NETWORK}.tables:PLACES",
+        "Sample.names": "_released.network_audit:names",
+        "Sample.places": "_released.network_audit:places",
+    },
+    _VARMA: {
+        **_EAGER,
+        "Application": f"{_VARMA}.experiments:Experiments",
+        "SHOCKS": f"{_VARMA}.experiments:SHOCKS",
+        "efficiency": "_released.efficiency",
+        "spikes": "_released.spikes",
+    },
+    f"{_VARMA}.experiments": {
+        "Application": f"{_VARMA}.experiments:Experiments",
+        "Rolling": f"{_VARMA}.rolling:Rolling",
+        "roll": f"{_VARMA}.rolling:roll",
+    },
+}

@@ -1,0 +1,1 @@
+"""Direct against iterated forecasts in real time, with the bootstrap that compares them."""
