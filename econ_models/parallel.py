@@ -70,9 +70,13 @@ def run_tasks(
         raise InputError("`jobs` cannot be 0. Give a number of workers, or -1 for every core.")
     if jobs is not None and (isinstance(jobs, bool) or not isinstance(jobs, Integral)):
         raise InputError(f"`jobs` must be a whole number, or -1 for every core, not {jobs!r}.")
-    # One BLAS thread each: more would fight the workers for cores, and reorder sums.
-    with _controller().limit(limits=1):
+    with one_blas_thread():
         return list(progress(_results(function, tasks, jobs, threads), label, len(tasks)))
+
+
+def one_blas_thread() -> Any:
+    """More would fight the workers for cores, reorder sums, and gain nothing on small matrices."""
+    return _controller().limit(limits=1)
 
 
 @cache
@@ -111,7 +115,7 @@ def _on_cluster() -> bool:
 def _single_threaded(function: Callable[[Any], T], task: Any) -> T:
     """What a task starts in its turn stays on its worker, and is not sent round the cluster."""
     with (
-        _controller().limit(limits=1),
+        one_blas_thread(),
         parallel_config("sequential") if _on_cluster() else nullcontext(),
     ):
         return function(task)

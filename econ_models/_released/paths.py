@@ -81,10 +81,12 @@ NAMES = {
         "restore": "_released.models:restore",
     },
     "models.varma.bmm": {"scatter_step": "_released.varma:scatter_step"},
-    "models.varma.kernels": {"bounded_pass": "_released.varma:bounded_pass"},
+    "models.varma.kernels": {
+        name: f"_released.varma:{name}" for name in ("bounded_pass", "error_derivatives")
+    },
     "models.varma.map_kernels": {
-        "exact_moments": "_released.varma:exact_moments",
-        "sample_moments": "_released.varma:sample_moments",
+        name: f"_released.varma:{name}"
+        for name in ("exact_moments", "regress", "sample_moments", "simulate")
     },
     "parallel": _EAGER,
     _DIRECT: _EAGER | {"size_and_power": f"{_DIRECT}.claims:size_and_power"},

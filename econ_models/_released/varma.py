@@ -159,3 +159,72 @@ def scatter_step(errors: np.ndarray, sigma: np.ndarray, c: float) -> np.ndarray:
     weights = np.maximum(1 - squares / (c**2 * scale), 0) ** 2
     shape = (errors * weights).swapaxes(-1, -2) @ errors / weights.sum(axis=-2, keepdims=True)
     return shape * squares_and_scale(shape)[1]
+
+
+@kernel
+def simulate(ar: np.ndarray, ma: np.ndarray, root: np.ndarray, draws: np.ndarray) -> np.ndarray:
+    """A path (series, period) from standard normal `draws`, with Sigma = root root'."""
+    size, periods = draws.shape
+    shocks, y = np.zeros((size, periods)), np.zeros((size, periods))
+    for a in range(size):
+        for b in range(a + 1):
+            _add_multiple(shocks[a], root[a, b], draws[b])
+    for a in range(size):
+        _add_multiple(y[a], 1.0, shocks[a])
+        for b in range(size):
+            for j in range(len(ma)):
+                _add_multiple(y[a, j + 1 :], -ma[j, a, b], shocks[b])
+    if size == 2 and len(ar) == 1:  # the usual case, kept in registers
+        first = second = 0.0
+        aa, ab, ba, bb = ar[0, 0, 0], ar[0, 0, 1], ar[0, 1, 0], ar[0, 1, 1]
+        for t in range(periods):
+            first, second = y[0, t] + aa * first + ab * second, y[1, t] + ba * first + bb * second
+            y[0, t], y[1, t] = first, second
+        return y
+    for t in range(periods if len(ar) else 0):
+        for a in range(size):
+            for i in range(min(len(ar), t)):
+                for b in range(size):
+                    y[a, t] += ar[i, a, b] * y[b, t - 1 - i]
+    return y
+
+
+@kernel
+def regress(moments: np.ndarray, size: int) -> np.ndarray:
+    """Each equation's slopes in turn, then the lower triangle of the residual covariance."""
+    full, width = len(moments), len(moments) - size
+    for k in range(width):
+        for i in range(k + 1, full):
+            _add_multiple(moments[i, k + 1 :], -moments[k, i] / moments[k, k], moments[k, k + 1 :])
+    out = np.empty(size * width + size * (size + 1) // 2)
+    for a in range(size):
+        for k in range(width - 1, -1, -1):
+            total = moments[k, width + a]
+            for j in range(k + 1, width):
+                total -= moments[k, j] * out[a * width + j]
+            out[a * width + k] = total / moments[k, k]
+        for b in range(a + 1):
+            out[size * width + a * (a + 1) // 2 + b] = moments[width + a, width + b]
+    return out
+
+
+@kernel
+def error_derivatives(
+    y: np.ndarray, errors: np.ndarray, ar: np.ndarray, ma: np.ndarray
+) -> np.ndarray:
+    """(period, series, parameter), for the AR terms, the MA terms and the mean."""
+    (periods, size), p, q = y.shape, len(ar), len(ma)
+    terms = (p + q) * size * size
+    slopes = np.zeros((periods, size, terms + size))
+    for t in range(periods):
+        for a in range(size):
+            slopes[t, a, terms + a] = -1
+            for b in range(size):
+                for i in range(min(p, t)):
+                    slopes[t, a, (i * size + a) * size + b] -= y[t - 1 - i, b]
+                    slopes[t, a, terms + b] += ar[i, a, b]
+                for j in range(min(q, t)):
+                    slopes[t, a, ((p + j) * size + a) * size + b] += errors[t - 1 - j, b]
+                    for k in range(terms + size):
+                        slopes[t, a, k] += ma[j, a, b] * slopes[t - 1 - j, b, k]
+    return slopes

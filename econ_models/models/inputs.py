@@ -44,7 +44,7 @@ def checked(data: Any) -> Data:
             f"'{frame.columns[column]}' is infinite in {frame.index[row]}. Correct the value or "
             "mark it as missing (NaN)."
         )
-    return data.astype(float).set_axis(_regular(data.index))
+    return (data if floats else data.astype(float)).set_axis(_regular(data.index))
 
 
 def as_frame(data: Data) -> pd.DataFrame:
@@ -126,9 +126,10 @@ def lag_matrix(values: np.ndarray, lags: int, skip: int = 0) -> np.ndarray:
     return lagged
 
 
-def stacked_lags(y: np.ndarray, lags: int) -> np.ndarray:
-    """Row t holds Y[t-1], ..., Y[t-lags], side by side."""
-    return lag_matrix(y, lags).transpose(0, 2, 1).reshape(len(y), -1)
+def stacked_lags(y: np.ndarray, lags: int, before: float = np.nan) -> np.ndarray:
+    """Row t holds Y[t-1], ..., Y[t-lags], side by side, with `before` ahead of the first row."""
+    padded = np.concatenate([np.full((lags, y.shape[1]), before), y])
+    return padded[np.arange(len(y))[:, None] + np.arange(lags)[::-1]].reshape(len(y), -1)
 
 
 def iterate(predict: Callable[..., np.ndarray], lagged: np.ndarray, steps: int) -> np.ndarray:

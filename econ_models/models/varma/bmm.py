@@ -5,7 +5,6 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dposv
 from scipy.optimize import brentq
 from scipy.special import chdtri, gammaln
 
@@ -95,71 +94,24 @@ def bmm(y: np.ndarray, adjusted: np.ndarray, lags: int, constant: bool = True) -
     design = np.column_stack([*oldest_first, np.full(len(y) - lags, constant)])
     fit = np.ascontiguousarray(np.linalg.lstsq(design, adjusted[lags:])[0].T)
     errors = adjusted[lags:] - design @ fit.T
-    bounded = _Problem(
-        np.vstack([adjusted[:lags], y[lags:]]).T.copy(), constant, constants.cleaning
-    )
-    ordinary = _Problem(y.T.copy(), constant, _NO_CLEANING)
+    ordinary, bounded = y.T.copy(), np.vstack([adjusted[:lags], y[lags:]]).T.copy()
 
-    fit, sigma, settled = _s_estimate(bounded, fit, errors.T @ errors / len(errors))
-    options = [_m_estimate(problem, fit, sigma) for problem in (ordinary, bounded)]
-    choice = int(options[1][1] < options[0][1])
-    fit, _, converged = options[choice]
-    limits = constants.efficient, *constants.cleaning
-    cleaned = kernels.bounded_errors(bounded.y, fit, kernels.inverse(sigma), limits)[2].T
-    ar = fit[:, :-1].reshape(size, lags, size).transpose(1, 0, 2)[::-1]
-    return RobustVAR(ar, fit[:, -1], sigma, cleaned, bool(choice), settled and converged)
-
-
-@dataclass(eq=False)
-class _Problem:
-    """`y` has a row for each series."""
-
-    y: np.ndarray
-    constant: bool
-    cleaning: tuple[float, float]
-
-    def descend(
-        self, fit: np.ndarray, sigma: np.ndarray, c: float
-    ) -> tuple[np.ndarray, tuple, float]:
-        """A step down the loss's gradient, scaled as in reweighted least squares, and its gain."""
-        settings = kernels.inverse(sigma), (c, *self.cleaning)
-        state = loss, errors, cleaned = kernels.bounded_errors(self.y, fit, *settings)
-        gradient, moments = kernels.bounded_slopes(errors, cleaned, fit, *settings)
-        terms, step = fit.shape[1] - (not self.constant), np.zeros(fit.shape)
-        _, solved, failed = dposv(moments[:terms, :terms], gradient.T[:terms] @ sigma)
-        step[:, :terms] = solved.T
-        # Reweighting understates the best step, so the first try goes past it.
-        for length in () if failed else (1.6, 0.8, 0.3, 0.1, 0.02):
-            trial = kernels.bounded_errors(self.y, moved := fit - length * step, *settings)
-            if trial[0] < loss:
-                return moved, trial, loss - trial[0]
-        return fit, state, 0.0
-
-
-def _s_estimate(
-    problem: _Problem, fit: np.ndarray, sigma: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, bool]:
-    """Lower the robust det(Sigma), by turns in the coefficients and in Sigma."""
-    (size, periods), lags = problem.y.shape, (fit.shape[1] - 1) // len(fit)
-    bias = scale_bias(size, lags * size + problem.constant, periods - lags)
     # Dividing Sigma by its bias is the same as shrinking the constant, and cleaning then uses the
     # corrected Sigma too.
-    c, volume = tuning(size).breakdown * np.sqrt(bias), np.inf
-    for _ in range(ITERATIONS):
-        fit, state, _ = problem.descend(fit, sigma, c)
-        sigma, previous = kernels.reweighted_scatter(state[1], sigma, c), volume
-        if not (volume := np.linalg.det(sigma)) > 1e-20**size:
-            raise InputError("A VAR fits half of the periods exactly. Use fewer lags or more data.")
-        if volume > previous * (1 - 1e-4):
-            return fit, sigma, True
-    return fit, sigma, False
+    terms, sigma = lags * size + constant, errors.T @ errors / len(errors)
+    limits = constants.breakdown * scale_bias(size, terms, len(errors)) ** 0.5, *constants.cleaning
+    fit, sigma, *_, settled = kernels.descend(bounded, fit, sigma, limits, terms, ITERATIONS, True)
+    if not np.linalg.det(sigma) > 1e-20**size:
+        raise InputError("A VAR fits half of the periods exactly. Use fewer lags or more data.")
 
-
-def _m_estimate(
-    problem: _Problem, fit: np.ndarray, sigma: np.ndarray
-) -> tuple[np.ndarray, float, bool]:
-    for _ in range(ITERATIONS):
-        fit, state, gain = problem.descend(fit, sigma, tuning(len(sigma)).efficient)
-        if gain < 1e-4:
-            return fit, state[0], True
-    return fit, state[0], False
+    options = [
+        kernels.descend(
+            series, fit, sigma, (constants.efficient, *cleaning), terms, ITERATIONS, False
+        )
+        for series, cleaning in [(ordinary, _NO_CLEANING), (bounded, constants.cleaning)]
+    ]
+    choice = int(options[1][2] < options[0][2])
+    fit, *_, converged = options[choice]
+    cleaned = kernels.descend(bounded, fit, sigma, limits, terms, 0, False)[3].T
+    ar = fit[:, :-1].reshape(size, lags, size).transpose(1, 0, 2)[::-1]
+    return RobustVAR(ar, fit[:, -1], sigma, cleaned, bool(choice), settled and converged)

@@ -1,12 +1,17 @@
 """Conditional maximum likelihood, with values and shocks before the sample set to their means."""
 
 import numpy as np
-from scipy.linalg import block_diag
-from scipy.linalg.lapack import dpotrf, dtrtri
 
 from econ_models.models.inputs import stacked_lags
 from econ_models.models.varma import kernels
-from econ_models.models.varma.search import Estimate, Layout, minimise
+from econ_models.models.varma.search import (
+    Estimate,
+    Layout,
+    as_given,
+    block_diagonal,
+    congruence,
+    minimise,
+)
 
 ITERATIONS = 500
 
@@ -22,32 +27,21 @@ def cmle(y: np.ndarray, layout: Layout, constant: bool) -> Estimate:
     columns = slice(None) if moving.all() else moving  # a slice copies nothing
 
     def loss_of(vector: np.ndarray) -> tuple[float, tuple]:
-        ar, ma, mean = layout.split(vector)
-        errors = plain_errors(y - mean, ar, ma)
-        root, failed = dpotrf(errors[skip:].T @ errors[skip:] / rows, lower=True)
-        return np.inf if failed else 2 * rows * np.log(root.diagonal()).sum(), (errors, root)
-
-    def linearise(vector: np.ndarray, state: tuple) -> tuple[np.ndarray, np.ndarray]:
-        (ar, ma, mean), (errors, root) = layout.split(vector), state
-        slopes = kernels.error_derivatives(y - mean, errors, ar, ma)[skip:]
-        whiten = dtrtri(root, lower=True)[0]
-        return (errors[skip:] @ whiten.T).ravel(), (whiten @ slopes).reshape(rows * size, -1)[
-            :, columns
-        ]
+        loss, table = kernels.whitened_errors(y, *layout.split(vector))
+        return loss, (table[:, 0], table[:, 1:][:, columns])
 
     fits: list[tuple] = []
     for start in _starts(y, layout, constant):
         known = fits[0][0] if fits and fits[0][2] else None
-        fits.append(minimise(loss_of, linearise, start, layout, moving, 1e-6, ITERATIONS, known))
+        fits.append(minimise(loss_of, as_given, start, layout, moving, 1e-6, ITERATIONS, known))
     vector, loss, converged = min(fits, key=lambda fit: fit[1])
-    state = loss_of(vector)[1]
-    jacobian, sigma = linearise(vector, state)[1], state[1] @ state[1].T
+    ar, ma, mean = layout.split(vector)
+    jacobian, errors = loss_of(vector)[1][1], plain_errors(y - mean, ar, ma)[skip:]
+    sigma = errors.T @ errors / rows
     covariance = np.zeros((len(vector),) * 2)
     covariance[np.ix_(moving, moving)] = inverse_or_nan(jacobian.T @ jacobian)
-    i, j = np.tril_indices(size)
-    wishart = sigma[np.ix_(i, i)] * sigma[np.ix_(j, j)] + sigma[np.ix_(i, j)] * sigma[np.ix_(j, i)]
-    covariance = block_diag(covariance, wishart / rows)
-    return Estimate(*layout.split(vector), sigma, covariance, loss, converged)
+    covariance = block_diagonal(covariance, congruence(sigma, sigma) / rows)
+    return Estimate(ar, ma, mean, sigma, covariance, loss, converged)
 
 
 def inverse_or_nan(information: np.ndarray) -> np.ndarray:
@@ -63,9 +57,9 @@ def _starts(y: np.ndarray, layout: Layout, constant: bool) -> list[np.ndarray]:
     """Hannan and Rissanen's regression on a long VAR's residuals, and white noise."""
     mean, size = y.mean(axis=0) * constant, layout.size
     centred = y - mean
-    long = np.nan_to_num(stacked_lags(centred, max(min(8, len(y) // (5 * size)), 1)))
+    long = stacked_lags(centred, max(min(8, len(y) // (5 * size)), 1), 0)
     shocks = centred - long @ np.linalg.lstsq(long, centred)[0]
-    design = np.hstack([stacked_lags(centred, layout.p), -stacked_lags(shocks, layout.q)])
-    terms = np.linalg.lstsq(np.nan_to_num(design), centred)[0].reshape(-1, size, size)
+    design = np.hstack([stacked_lags(centred, layout.p, 0), -stacked_lags(shocks, layout.q, 0)])
+    terms = np.linalg.lstsq(design, centred)[0].reshape(-1, size, size)
     regression = np.r_[terms.transpose(0, 2, 1).ravel() * layout.free, mean]
     return [layout.inside(regression, 0.95), np.r_[np.zeros(len(layout.free)), mean]]

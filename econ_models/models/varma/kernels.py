@@ -43,25 +43,40 @@ def innovations(
 
 
 @kernel
-def error_derivatives(
-    y: np.ndarray, errors: np.ndarray, ar: np.ndarray, ma: np.ndarray
-) -> np.ndarray:
-    """(period, series, parameter), for the AR terms, the MA terms and the mean."""
+def whitened_errors(y: np.ndarray, ar: np.ndarray, ma: np.ndarray, mean: np.ndarray) -> tuple:
+    """CMLE's loss, and the errors after the first rows, made orthonormal, with their derivatives.
+
+    That table has a row for each series and period. Its columns are the error, and then its
+    derivative by each AR term, MA term and mean.
+    """
     (periods, size), p, q = y.shape, len(ar), len(ma)
-    terms = (p + q) * size * size
-    slopes = np.zeros((periods, size, terms + size))
+    terms, skip = 1 + (p + q) * size * size, max(p, q)
+    table = np.zeros((size, periods, terms + size))
     for t in range(periods):
         for a in range(size):
-            slopes[t, a, terms + a] = -1
+            table[a, t, 0], table[a, t, terms + a] = y[t, a] - mean[a], -1
             for b in range(size):
                 for i in range(min(p, t)):
-                    slopes[t, a, (i * size + a) * size + b] -= y[t - 1 - i, b]
-                    slopes[t, a, terms + b] += ar[i, a, b]
+                    table[a, t, 0] -= ar[i, a, b] * (y[t - 1 - i, b] - mean[b])
+                    table[a, t, 1 + (i * size + a) * size + b] -= y[t - 1 - i, b] - mean[b]
+                    table[a, t, terms + b] += ar[i, a, b]
                 for j in range(min(q, t)):
-                    slopes[t, a, ((p + j) * size + a) * size + b] += errors[t - 1 - j, b]
+                    table[a, t, 1 + ((p + j) * size + a) * size + b] += table[b, t - 1 - j, 0]
                     for k in range(terms + size):
-                        slopes[t, a, k] += ma[j, a, b] * slopes[t - 1 - j, b, k]
-    return slopes
+                        table[a, t, k] += ma[j, a, b] * table[b, t - 1 - j, k]
+    table[:, :skip], flat, loss = 0.0, table.reshape(size, -1), 0.0
+    for a in range(size):  # Gram and Schmidt's method
+        for b in range(a + 1):
+            moment = 0.0
+            for t in range(periods):
+                moment += table[a, t, 0] * table[b, t, 0] / (periods - skip)
+            if b < a:
+                _add_multiple(flat[a], -moment, flat[b])
+        factor = 1 / np.sqrt(moment)
+        for k in range(flat.shape[1]):
+            flat[a, k] *= factor
+        loss += (periods - skip) * np.log(moment) if moment > 0 else np.inf
+    return loss, table.reshape(size * periods, -1)
 
 
 @kernel
@@ -149,15 +164,72 @@ def bounded_slopes(
 @kernel
 def reweighted_scatter(errors: np.ndarray, sigma: np.ndarray, tuning: float) -> np.ndarray:
     """One reweighting of an S-estimate's shape, rescaled so that the mean loss is one half."""
-    squares = _pulled(errors, inverse(sigma))[1]
+    squares = _pulled(errors, _solve(sigma, np.eye(len(sigma)))[0])[1]
     weights = np.maximum(1 - squares / (tuning**2 * squared_m_scale(squares, tuning)), 0) ** 2
     shape = (errors * weights) @ errors.T / weights.sum()
-    return shape * squared_m_scale(_pulled(errors, inverse(shape))[1], tuning)
+    return shape * squared_m_scale(_pulled(errors, _solve(shape, np.eye(len(sigma)))[0])[1], tuning)
 
 
 @kernel
-def inverse(matrix: np.ndarray) -> np.ndarray:
-    return np.linalg.inv(matrix).copy()
+def _solve(matrix: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, float]:
+    """`rows` times a symmetric matrix's inverse, and its determinant: NaN unless it is definite."""
+    work, rows, volume = matrix.copy(), rows.copy(), 1.0
+    for k in range(len(work)):
+        volume *= work[k, k] if work[k, k] > 0 else np.nan
+        for i in range(k + 1, len(work)):
+            factor = work[k, i] / work[k, k]
+            for j in range(np.uint64(i), np.uint64(len(work))):  # unsigned, so no sign is checked
+                work[i, j] -= factor * work[k, j]
+            for a in range(len(rows)):
+                rows[a, i] -= factor * rows[a, k]
+    for a in range(len(rows)):
+        for k in range(len(work) - 1, -1, -1):
+            rows[a, k] /= work[k, k]
+            for i in range(k):
+                rows[a, i] -= work[i, k] * rows[a, k]
+    return rows, volume
+
+
+@kernel
+def descend(
+    y: np.ndarray,
+    fit: np.ndarray,
+    sigma: np.ndarray,
+    limits: tuple,
+    terms: int,
+    rounds: int,
+    both: bool,
+) -> tuple:
+    """Lower the loss in the first `terms` of `fit` or, with `both`, det(Sigma) by turns with them.
+
+    Returns the fit, Sigma, the loss, the cleaned series, and whether it stopped falling.
+    """
+    (precision, volume), lowest = _solve(sigma, np.eye(len(y))), np.inf
+    state = bounded_errors(y, fit, precision, limits)
+    for _ in range(rounds):
+        gradient, moments = bounded_slopes(state[1], state[2], fit, precision, limits)
+        # The gradient is scaled as in reweighted least squares.
+        (step, definite), loss = (
+            _solve(moments[:terms, :terms], (sigma @ gradient)[:, :terms]),
+            state[0],
+        )
+        # Reweighting understates the best step, so the first try goes past it.
+        for length in (1.6, 0.8, 0.3, 0.1, 0.02):
+            moved = fit.copy()
+            for a in range(len(y)):
+                _add_multiple(moved[a, :terms], -length, step[a])
+            trial = bounded_errors(y, moved, precision, limits)
+            if definite >= 0 and trial[0] < loss:
+                fit, state = moved, trial
+                break
+        if both:
+            sigma = reweighted_scatter(state[1], sigma, limits[0])
+            precision, volume = _solve(sigma, np.eye(len(y)))
+            state = bounded_errors(y, fit, precision, limits)
+        if not 1e-20 ** len(y) < volume <= lowest * (1 - 1e-4) if both else loss - state[0] < 1e-4:
+            return fit, sigma, state[0], state[2], True
+        lowest = volume
+    return fit, sigma, state[0], state[2], False
 
 
 @kernel

@@ -12,14 +12,14 @@ from econ_models.data.transformation import Transformation
 from econ_models.errors import InputError, check_choice, check_count, listing, warn
 from econ_models.models.base import Model
 from econ_models.models.inputs import Data, as_frame, checked
-from econ_models.models.varma import map_kernels, outliers
+from econ_models.models.varma import outliers
 from econ_models.models.varma.bmm import RobustVAR, bmm, choose_lags
-from econ_models.models.varma.cmle import cmle
+from econ_models.models.varma.cmle import cmle, plain_errors
 from econ_models.models.varma.result import VARMAResult
 from econ_models.models.varma.rsb import rsb
 from econ_models.models.varma.sample import check_stationary, robust_scale, usable
-from econ_models.models.varma.search import Layout, radius
-from econ_models.parallel import task_rng
+from econ_models.models.varma.search import Estimate, Layout, radius
+from econ_models.parallel import one_blas_thread, task_rng
 
 
 @dataclass(frozen=True)
@@ -104,17 +104,10 @@ class VARMA(Model):
         values, robust = frame.to_numpy(), self.method == "rsb"
         centre = np.median(values, axis=0) * self.constant
         scale = robust_scale(values) if robust else values.std(axis=0)
-        y, auxiliary = np.ascontiguousarray((values - centre) / scale), None
         try:
-            if robust:
-                adjusted = outliers.adjust(y)[0]
-                auxiliary = self._auxiliary(y, adjusted)
-                start, optimal = cmle(adjusted, layout, self.constant), self.weights == "optimal"
-                estimate = rsb(
-                    auxiliary, start, layout, self.paths, optimal, self.seed, self.constant
-                )
-            else:
-                estimate = cmle(y, layout, self.constant)
+            with one_blas_thread():
+                y = np.ascontiguousarray((values - centre) / scale)
+                estimate, auxiliary = self._estimate(y, layout)
         except np.linalg.LinAlgError:
             raise InputError(
                 f"The past of {listing(frame.columns)} explains one of them exactly. Look for a "
@@ -139,6 +132,13 @@ class VARMA(Model):
     def transform(self, frame: pd.DataFrame) -> pd.DataFrame:
         """The series that the model describes: logged and differenced as set."""
         return Transformation(self.log, self.differences).apply(frame)
+
+    def _estimate(self, y: np.ndarray, layout: Layout) -> tuple[Estimate, RobustVAR | None]:
+        if self.method == "cmle":
+            return cmle(y, layout, self.constant), None
+        var = self._auxiliary(y, adjusted := outliers.adjust(y)[0])
+        start, optimal = cmle(adjusted, layout, self.constant), self.weights == "optimal"
+        return rsb(var, start, layout, self.paths, optimal, self.seed, self.constant), var
 
     def _auxiliary(self, y: np.ndarray, adjusted: np.ndarray) -> RobustVAR:
         (periods, size), least = y.shape, self.auxiliary_lags or self.p + self.q
@@ -182,7 +182,6 @@ class VARMA(Model):
         if (largest := radius(ar)) >= 1:
             raise InputError(f"The AR terms are nonstationary: they have a root of {largest:.3f}.")
         burn = int(min(10 / (1 - largest), 100_000)) + len(ma)
-        path = map_kernels.simulate(
-            ar, ma, root, task_rng(seed).standard_normal((size, burn + periods))
-        )
-        return pd.DataFrame(path.T[burn:], columns=[f"y{k + 1}" for k in range(size)])
+        shocks = task_rng(seed).standard_normal((size, burn + periods)).T @ root.T
+        path = plain_errors(shocks, ma, ar)  # the filter with its two sides swapped is its inverse
+        return pd.DataFrame(path[burn:], columns=[f"y{k + 1}" for k in range(size)])

@@ -46,11 +46,12 @@ def adjust(y: np.ndarray, lags: int = LAGS) -> tuple[np.ndarray, np.ndarray]:
     flagged = (np.abs(y - middle) > 4).any(axis=1)
     adjusted = np.where(flagged[:, None], middle, y)
     for _ in range(3):
+        before = adjusted.copy()
         filters, precision, errors = _fit(adjusted, lags)
         pulls = filters.transpose(0, 2, 1) @ precision
         reach = np.minimum(periods - 1 - np.arange(periods), lags)
-        information = np.cumsum(pulls @ filters, axis=0)[reach]
-        covariance = np.linalg.inv(information)
+        information = np.cumsum(pulls @ filters, axis=0)
+        information, covariance = information[reach], np.linalg.inv(information)[reach]
         state = (adjusted, errors, filters, pulls, covariance)
         for t in np.tile(np.flatnonzero(flagged), 2):
             _remove(t, *state)
@@ -63,13 +64,15 @@ def adjust(y: np.ndarray, lags: int = LAGS) -> tuple[np.ndarray, np.ndarray]:
             _remove(t, *state)
         flagged &= np.einsum("ta,tab,tb->t", y - adjusted, information, y - adjusted) >= critical
         adjusted = np.where(flagged[:, None], adjusted, y)
+        if np.array_equal(adjusted, before):  # as on clean data: another round would be the same
+            break
     return adjusted, flagged
 
 
 def _fit(y: np.ndarray, lags: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The matrices that turn the series into residuals, their precision, and the residuals."""
     size, centred = y.shape[1], y - y.mean(axis=0)
-    design = np.nan_to_num(stacked_lags(centred, lags))
+    design = stacked_lags(centred, lags, 0)
     slopes = np.linalg.lstsq(design, centred)[0]
     errors = centred - design @ slopes
     precision = np.linalg.pinv(errors.T @ errors / (len(y) - len(slopes)))

@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any, Self
 
 import numpy as np
@@ -16,7 +17,7 @@ from econ_models.models.linear import forecast_covariances
 from econ_models.models.varma import kalman, kernels
 from econ_models.models.varma.bmm import RobustVAR, tuning
 from econ_models.models.varma.sample import complete
-from econ_models.models.varma.search import Estimate, radius
+from econ_models.models.varma.search import Estimate, radius, triangle
 
 
 @dataclass(repr=False, eq=False)
@@ -50,7 +51,7 @@ class VARMAResult(Result):
         auxiliary: RobustVAR | None,
     ) -> Self:
         """An estimate on standardised series, in the data's own units."""
-        columns, (i, j) = as_frame(data).columns, np.tril_indices(len(scale))
+        columns, (i, j) = as_frame(data).columns, triangle(len(scale))
         ratio, product = np.divide.outer(scale, scale), np.outer(scale, scale)
         ar, ma, sigma = estimate.ar * ratio, estimate.ma * ratio, estimate.sigma * product
         mean = centre + scale * estimate.mean
@@ -59,7 +60,7 @@ class VARMAResult(Result):
         units = np.r_[np.tile(ratio.ravel(), len(ar) + len(ma)), scale, product[i, j]]
         errors = np.sqrt(np.abs(estimate.covariance.diagonal())) * units
         shown = np.array([model.constant or not label.startswith("mean[") for label in labels])
-        index = pd.Index(labels)[shown]
+        index = pd.Index(list(compress(labels, shown)))
         params = pd.Series(np.r_[ar.ravel(), ma.ravel(), mean, sigma[i, j]][shown], index)
         bse = pd.Series(np.where(errors == 0, np.nan, errors)[shown], index)
         cleans = auxiliary is not None and model.clean
@@ -98,7 +99,7 @@ class VARMAResult(Result):
 
         RSB never looks at its errors, so it can choose MA terms that amplify a large shock.
         """
-        errors, moves = self._errors(), self._changes()
+        errors = self._errors(moves := self._changes())
         return bool(((errors**2).mean(axis=0) > 9 * moves.var(axis=0)).any())
 
     @property
@@ -162,21 +163,25 @@ class VARMAResult(Result):
             y = y.cumsum(axis=0)
         return np.ascontiguousarray(y)
 
-    def _filter(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _filter(self, changes: Any = None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         limits = tuning(len(self.sigma)).cleaning if self.cleans else (np.inf, np.inf)
         ar, precision = self._integrated(self._sums), np.linalg.inv(self.sigma)
-        return kernels.innovations(self._changes(), ar, self.ma, precision, *limits)
+        changes = self._changes() if changes is None else changes
+        return kernels.innovations(changes, ar, self.ma, precision, *limits)
 
     @property
     def _how(self) -> Transformation:
         return Transformation(self.model.log, self.model.differences)
 
-    def _errors(self) -> np.ndarray:
+    def _errors(self, changes: np.ndarray) -> np.ndarray:
         by_kalman = self.model.shocks == "kalman"
-        return self._changes() - self._by_kalman(0) if by_kalman else self._filter()[0]
+        return changes - self._by_kalman(0) if by_kalman else self._filter(changes)[0]
 
     def _fitted(self) -> np.ndarray:
-        errors, levels = self._errors(), self._how.level(as_frame(self.data)).to_numpy()
+        errors, levels = (
+            self._errors(self._changes()),
+            self._how.level(as_frame(self.data)).to_numpy(),
+        )
         fitted = np.full(levels.shape, np.nan)
         fitted[-len(errors) :] = levels[-len(errors) :] - errors
         return self._how.undo(fitted, self.data.index)

@@ -1,17 +1,24 @@
 """The robust simulation-based estimator: the VARMA whose VAR matches the data's robust VAR."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
-from scipy.linalg import block_diag
 
 from econ_models.models.inputs import stacked_lags
 from econ_models.models.varma import kernels, map_kernels
 from econ_models.models.varma.bmm import EFFICIENCY, RobustVAR, scale_bias, tuning
 from econ_models.models.varma.cmle import inverse_or_nan
-from econ_models.models.varma.search import Estimate, Layout, minimise
+from econ_models.models.varma.search import (
+    Estimate,
+    Layout,
+    as_given,
+    block_diagonal,
+    congruence,
+    minimise,
+    triangle,
+)
 from econ_models.parallel import task_rng
 
 ITERATIONS = 200
@@ -22,17 +29,26 @@ Map = Callable[[np.ndarray], np.ndarray]
 def auxiliary_map(layout: Layout, lags: int, draws: np.ndarray | None) -> Map:
     """From the AR terms, MA terms and Sigma's Cholesky factor to the VAR; exact without `draws`.
 
-    It takes one vector of them, or several in rows.
+    It takes one vector of them, or several in columns.
     """
-    size, first = layout.size, BURN + lags
-    drawn = np.eye(size, size + 2)[None] if draws is None else _moments_of(draws, first)
+    return _map(layout, lags, None if draws is None else _moments_of(draws, BURN + lags))
+
+
+def _map(layout: Layout, lags: int, drawn: np.ndarray | None) -> Map:
+    moments = np.eye(layout.size, layout.size + 2)[None] if drawn is None else drawn
 
     def evaluate(vectors: np.ndarray) -> np.ndarray:
-        rows = vectors.reshape(-1, vectors.shape[-1])
-        found = map_kernels.implied_vars(rows, layout.p, layout.q, lags, drawn)
-        return found if vectors.ndim == 2 else found[0]
+        columns = vectors.reshape(len(vectors), -1)
+        found = map_kernels.implied_vars(columns, layout.p, layout.q, lags, moments)
+        return found if vectors.ndim == 2 else found[:, 0]
 
     return evaluate
+
+
+@lru_cache(maxsize=4)
+def _drawn(seed: int, size: int, first: int, kept: int) -> np.ndarray:
+    """Remembered, since the orders, restrictions and readings of a model share their draws."""
+    return _moments_of(task_rng(seed).standard_normal((size, first + kept)), first)
 
 
 def _moments_of(draws: np.ndarray, first: int) -> np.ndarray:
@@ -58,7 +74,7 @@ def rsb(
 ) -> Estimate:
     """Match `var`, on `paths` times its sample of simulated periods, or exactly if that is None."""
     (periods, size), lags = var.cleaned.shape, len(var.ar)
-    lower = np.tril_indices(size)
+    lower = triangle(size)
     target = np.r_[var.ar.transpose(1, 0, 2).ravel(), var.sigma[lower]]
     noise = _auxiliary_covariance(var, constant)
     # Either way the distance is on the scale of a chi-squared statistic, which sets the tolerance.
@@ -68,65 +84,57 @@ def rsb(
     moving = np.r_[layout.free, np.ones(len(lower[0]), bool)]
     vector = np.r_[start.ar.ravel(), start.ma.ravel(), np.linalg.cholesky(var.sigma)[lower]]
 
-    def search(distance: _Distance, start: np.ndarray) -> tuple[np.ndarray, float, bool]:
-        return minimise(distance.loss, distance.linearise, start, layout, moving, 1e-3, ITERATIONS)
+    def search(distance: Callable, start: np.ndarray) -> tuple[np.ndarray, float, bool]:
+        return minimise(distance, as_given, start, layout, moving, 1e-3, ITERATIONS)
 
     # The exact map is cheap, so it also brings the simulated one's search near its end.
-    distance = _Distance(auxiliary_map(layout, lags, None), target, whiten, moving)
+    distance = _distance(auxiliary_map(layout, lags, None), target, whiten, moving)
     vector, loss, converged = search(distance, vector)
     if layout.p and layout.q:
         # Nearly cancelling terms make a long valley with several minima, so try both its sides.
         valley = np.zeros(len(vector))
-        valley[moving] = np.linalg.svd(distance.slopes(vector), full_matrices=False)[2][-1]
+        valley[moving] = np.linalg.svd(distance(vector)[1][1], full_matrices=False)[2][-1]
         middle = vector - (vector @ valley) * valley
         others = [search(distance, layout.inside(middle + side * valley, 0.95)) for side in (-1, 1)]
         vector, loss, converged = min([(vector, loss, converged), *others], key=lambda fit: fit[1])
     if paths:
-        draws = task_rng(seed).standard_normal((size, BURN + lags + paths * periods))
-        distance = _Distance(auxiliary_map(layout, lags, draws), target, whiten, moving)
+        drawn = _drawn(seed, size, BURN + lags, paths * periods)
+        distance = _distance(_map(layout, lags, drawn), target, whiten, moving)
         vector, loss, converged = search(distance, vector)
 
-    slopes = distance.slopes(vector)
+    slopes = distance(vector)[1][1]
     projection = inverse_or_nan(slopes.T @ slopes) @ slopes.T @ whiten
     # The simulated VAR is least squares, whose noise is a little below the robust VAR's.
     spread = projection @ noise @ projection.T * (1 + (EFFICIENCY / paths if paths else 0))
     (ar, ma, entries), root = layout.split(vector), np.zeros((size, size))
     root[lower] = entries
-    to_sigma = _congruence(np.eye(size), root)
-    expand = block_diag(np.eye(len(layout.free))[:, layout.free], to_sigma)
+    to_sigma = congruence(np.eye(size), root)
+    # The rows between the two blocks are the mean's.
+    expand = block_diagonal(
+        np.eye(len(layout.free) + size, len(layout.free))[:, layout.free], to_sigma
+    )
     covariance = expand @ spread @ expand.T
 
     long_run = np.linalg.inv(np.eye(size) - var.ar.sum(axis=0))
     terms, of_mean = len(layout.free), long_run @ var.sigma @ long_run.T / (EFFICIENCY * periods)
-    for axis in (0, 1):
-        covariance = np.insert(covariance, [terms] * size, 0, axis)
     covariance[terms : terms + size, terms : terms + size] = of_mean * constant
     mean = long_run @ var.constant
     return Estimate(ar, ma, mean, root @ root.T, covariance, loss, converged and var.converged)
 
 
-class _Distance:
-    def __init__(self, mapping: Map, target: np.ndarray, whiten: np.ndarray, moving: np.ndarray):
-        self.mapping, self.target, self.whiten = mapping, target, whiten
-        self.nudges = 1e-6 * np.eye(len(moving))[moving]
+def _distance(
+    mapping: Map, target: np.ndarray, whiten: np.ndarray, moving: np.ndarray
+) -> Callable[[np.ndarray], tuple[float, tuple]]:
+    """The weighted distance from the target, with its gaps and their slopes by what is `moving`."""
+    nudges = np.ascontiguousarray(
+        1e-6 * np.eye(len(moving), len(moving) + 1, 1)[:, [True, *moving]]
+    )
 
-    def loss(self, vector: np.ndarray) -> tuple[float, np.ndarray]:
-        implied = self.mapping(vector)
-        gaps = self.whiten @ (implied - self.target)
-        return gaps @ gaps, implied
+    def distance(vector: np.ndarray) -> tuple[float, tuple]:
+        gaps = whiten @ (mapping(vector[:, None] + nudges) - target[:, None])
+        return gaps[:, 0] @ gaps[:, 0], (gaps[:, 0], (gaps[:, 1:] - gaps[:, :1]) / 1e-6)
 
-    def linearise(self, vector: np.ndarray, implied: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        moved = self.mapping(vector + self.nudges)
-        return self.whiten @ (implied - self.target), self.whiten @ (moved - implied).T / 1e-6
-
-    def slopes(self, vector: np.ndarray) -> np.ndarray:
-        return self.linearise(vector, self.mapping(vector))[1]
-
-
-def _congruence(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """The matrix that takes a lower triangle E to that of left E right' plus its transpose."""
-    i, j = np.tril_indices(len(left))
-    return left[np.ix_(i, i)] * right[np.ix_(j, j)] + left[np.ix_(j, i)] * right[np.ix_(i, j)]
+    return distance
 
 
 def _auxiliary_covariance(var: RobustVAR, constant: bool) -> np.ndarray:
@@ -134,10 +142,10 @@ def _auxiliary_covariance(var: RobustVAR, constant: bool) -> np.ndarray:
     lags, size = var.ar.shape[:2]
     design = stacked_lags(var.cleaned - var.cleaned.mean(axis=0) * constant, lags)[lags:]
     slopes = np.kron(var.sigma, np.linalg.inv(design.T @ design)) / EFFICIENCY
-    root, (i, j) = np.linalg.cholesky(var.sigma), np.tril_indices(size)
-    rescale = _congruence(root, root) / np.where(i == j, 2, 1)
+    root, (i, j) = np.linalg.cholesky(var.sigma), triangle(size)
+    rescale = congruence(root, root) / np.where(i == j, 2, 1)
     rows = len(design) * scale_bias(size, design.shape[1] + constant, len(design))
-    return block_diag(slopes, rescale @ _scatter_covariance(size) @ rescale.T / rows)
+    return block_diagonal(slopes, rescale @ _scatter_covariance(size) @ rescale.T / rows)
 
 
 @cache
@@ -152,5 +160,5 @@ def _scatter_covariance(size: int) -> np.ndarray:
         sigma = np.eye(size)
         for _ in range(10):
             sigma = kernels.reweighted_scatter(errors.T.copy(), sigma, c)
-        estimates.append(sigma[np.tril_indices(size)])
+        estimates.append(sigma[triangle(size)])
     return rows * np.atleast_2d(np.cov(estimates, rowvar=False))

@@ -1,7 +1,10 @@
 """A damped Gauss-Newton search that keeps a VARMA stationary and invertible."""
 
+import cmath
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -19,8 +22,31 @@ def radius(matrices: np.ndarray) -> float:
     if len(matrices) > 1:
         companion = np.eye(len(matrices) * len(companion), k=-len(companion))
         companion[: matrices.shape[1]] = np.hstack(list(matrices))
+    if len(companion) == 2:  # the usual case, and asked at every step of a search
+        (a, b), (c, d) = companion.tolist()
+        root = cmath.sqrt((a - d) * (a - d) + 4 * b * c)
+        return max(abs(a + d + root), abs(a + d - root)) / 2
     real, imaginary = dgeev(companion, compute_vl=False, compute_vr=False)[:2]
-    return float(np.hypot(real, imaginary).max())
+    return max(map(math.hypot, real.tolist(), imaginary.tolist()))
+
+
+@cache
+def triangle(size: int) -> tuple[np.ndarray, ...]:
+    """The rows and columns of a lower triangle, which is how a vector holds a covariance."""
+    return np.tril_indices(size)
+
+
+def congruence(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """The matrix that takes a lower triangle E to that of left E right' plus its transpose."""
+    i, j = triangle(len(left))
+    return left[i][:, i] * right[j][:, j] + left[j][:, i] * right[i][:, j]
+
+
+def block_diagonal(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """SciPy's `block_diag`, which would take a twentieth of a fit's time."""
+    both = np.zeros(np.add(first.shape, second.shape))
+    both[: len(first), : first.shape[1]], both[len(first) :, first.shape[1] :] = first, second
+    return both
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +95,11 @@ def runs_away(ar: np.ndarray, ma: np.ndarray) -> bool:
     return min(np.abs(terms).max(initial=0) for terms in (ar, ma)) > RUNAWAY
 
 
+def as_given(vector: np.ndarray, state: tuple) -> tuple:
+    """The `linearise` of a loss whose state is its residuals and their Jacobian already."""
+    return state
+
+
 def minimise(
     loss_of: Callable[[np.ndarray], tuple[float, Any]],
     linearise: Callable[[np.ndarray, Any], tuple[np.ndarray, np.ndarray]],
@@ -84,18 +115,17 @@ def minimise(
     `loss_of` also returns a state, from which `linearise` gives the residuals and their Jacobian by
     the `moving` parameters. The search gives up when it nears a minimum that is already `known`.
     """
-    vector, damping, identity = start, 1e-2, np.eye(moving.sum())
+    vector, damping, moves = start, 1e-2, np.eye(len(moving))[:, moving]
+    ridge = moves.T @ moves / max(moving.sum(), 1)
     loss, state = loss_of(vector)
     for _ in range(iterations if moving.any() else 0):
         residuals, jacobian = linearise(vector, state)
-        curvature, downhill = jacobian.T @ jacobian, -residuals @ jacobian
-        ridge = identity * (curvature.trace() / len(downhill))
+        curvature, downhill = jacobian.T @ jacobian, -(residuals @ jacobian)
+        size = sum(curvature.diagonal().tolist())
         while True:
-            _, step, failed = dposv(curvature + damping * ridge, downhill)
-            if not failed and np.isfinite(step).all():
-                trial = vector.copy()
-                trial[moving] += step
-                trial_loss, trial_state = loss_of(layout.inside(trial))
+            _, step, failed = dposv(curvature + damping * size * ridge, downhill)
+            if not failed and math.isfinite(step @ step):
+                trial_loss, trial_state = loss_of(trial := layout.inside(vector + moves @ step))
                 if trial_loss < loss:
                     break
             damping *= 5
