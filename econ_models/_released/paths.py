@@ -80,7 +80,10 @@ NAMES = {
         "prepare": "_released.models:prepare",
         "restore": "_released.models:restore",
     },
-    "models.varma.bmm": {"scatter_step": "_released.varma:scatter_step"},
+    "models.varma.bmm": {
+        "ITERATIONS": "models.varma.kernels:ITERATIONS",
+        "scatter_step": "_released.varma:scatter_step",
+    },
     "models.varma.kernels": {
         name: f"_released.varma:{name}" for name in ("bounded_pass", "error_derivatives")
     },

@@ -13,7 +13,6 @@ from econ_models.models.inputs import stacked_lags
 from econ_models.models.varma import kernels
 
 EFFICIENCY = 0.95
-ITERATIONS = 300
 _NO_CLEANING = (np.inf, np.inf)
 
 
@@ -100,18 +99,16 @@ def bmm(y: np.ndarray, adjusted: np.ndarray, lags: int, constant: bool = True) -
     # corrected Sigma too.
     terms, sigma = lags * size + constant, errors.T @ errors / len(errors)
     limits = constants.breakdown * scale_bias(size, terms, len(errors)) ** 0.5, *constants.cleaning
-    fit, sigma, *_, settled = kernels.descend(bounded, fit, sigma, limits, terms, ITERATIONS, True)
+    fit, sigma, _, settled = kernels.descend(bounded, fit, sigma, limits, constant, True)
     if not np.linalg.det(sigma) > 1e-20**size:
         raise InputError("A VAR fits half of the periods exactly. Use fewer lags or more data.")
 
     options = [
-        kernels.descend(
-            series, fit, sigma, (constants.efficient, *cleaning), terms, ITERATIONS, False
-        )
+        kernels.descend(series, fit, sigma, (constants.efficient, *cleaning), constant, False)
         for series, cleaning in [(ordinary, _NO_CLEANING), (bounded, constants.cleaning)]
     ]
     choice = int(options[1][2] < options[0][2])
     fit, *_, converged = options[choice]
-    cleaned = kernels.descend(bounded, fit, sigma, limits, terms, 0, False)[3].T
+    cleaned = kernels.bounded_errors(bounded, fit, sigma, limits)[2].T
     ar = fit[:, :-1].reshape(size, lags, size).transpose(1, 0, 2)[::-1]
     return RobustVAR(ar, fit[:, -1], sigma, cleaned, bool(choice), settled and converged)

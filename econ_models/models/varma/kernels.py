@@ -4,6 +4,8 @@ import numpy as np
 
 from econ_models.models.compiled import kernel
 
+ITERATIONS = 300
+
 
 @kernel
 def fade(distance: float, low: float, high: float) -> tuple[float, float]:
@@ -44,7 +46,7 @@ def innovations(
 
 @kernel
 def whitened_errors(y: np.ndarray, ar: np.ndarray, ma: np.ndarray, mean: np.ndarray) -> tuple:
-    """CMLE's loss, and the errors after the first rows, made orthonormal, with their derivatives.
+    """CMLE's loss, and the errors, made orthonormal and zero in the first rows, with their derivatives.
 
     That table has a row for each series and period. Its columns are the error, and then its
     derivative by each AR term, MA term and mean.
@@ -64,17 +66,17 @@ def whitened_errors(y: np.ndarray, ar: np.ndarray, ma: np.ndarray, mean: np.ndar
                     table[a, t, 1 + ((p + j) * size + a) * size + b] += table[b, t - 1 - j, 0]
                     for k in range(terms + size):
                         table[a, t, k] += ma[j, a, b] * table[b, t - 1 - j, k]
-    table[:, :skip], flat, loss = 0.0, table.reshape(size, -1), 0.0
+    flat, loss = table.reshape(size, -1), 0.0
     for a in range(size):  # Gram and Schmidt's method
         for b in range(a + 1):
             moment = 0.0
-            for t in range(periods):
+            for t in range(skip, periods):
                 moment += table[a, t, 0] * table[b, t, 0] / (periods - skip)
             if b < a:
                 _add_multiple(flat[a], -moment, flat[b])
         factor = 1 / np.sqrt(moment)
         for k in range(flat.shape[1]):
-            flat[a, k] *= factor
+            flat[a, k] *= factor if k >= skip * (terms + size) else 0.0
         loss += (periods - skip) * np.log(moment) if moment > 0 else np.inf
     return loss, table.reshape(size * periods, -1)
 
@@ -86,28 +88,56 @@ def _add_multiple(total: np.ndarray, factor: float, values: np.ndarray) -> None:
 
 
 @kernel
-def _pulled(errors: np.ndarray, precision: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """`errors` as (series, row) times the precision, and each row's squared distance."""
-    pulled, squares = np.zeros(errors.shape), np.zeros(errors.shape[1])
+def _times_transpose(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    product = np.empty((len(left), len(right)))
+    for i in range(len(left)):
+        for j in range(len(right)):
+            total = 0.0
+            for t in range(left.shape[1]):
+                total += left[i, t] * right[j, t]
+            product[i, j] = total
+    return product
+
+
+@kernel
+def _solve(matrix: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, float]:
+    """A symmetric matrix's inverse times `columns`; and its determinant, or NaN if not definite."""
+    work, solved, volume = matrix.copy(), columns.copy(), 1.0
+    for k in range(len(work)):  # Gauss and Jordan's method
+        volume *= work[k, k] if work[k, k] > 0 else np.nan
+        for i in range(len(work)):
+            if i != k:
+                _add_multiple(solved[i], -work[i, k] / work[k, k], solved[k])
+                _add_multiple(work[i, k:], -work[i, k] / work[k, k], work[k, k:])
+    for k in range(len(work)):
+        for t in range(solved.shape[1]):
+            solved[k, t] /= work[k, k]
+    return solved, volume
+
+
+@kernel
+def _pulled(errors: np.ndarray, sigma: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Sigma's inverse times `errors`, which are (series, row); and each row's squared distance."""
+    pulled, squares = _solve(sigma, errors)[0], np.zeros(errors.shape[1])
     for a in range(len(errors)):
-        for b in range(len(errors)):
-            _add_multiple(pulled[a], precision[a, b], errors[b])
         for t in range(len(squares)):
             squares[t] += errors[a, t] * pulled[a, t]
     return pulled, squares
 
 
 @kernel
-def bounded_errors(y: np.ndarray, fit: np.ndarray, precision: np.ndarray, limits: tuple) -> tuple:
+def bounded_errors(y: np.ndarray, fit: np.ndarray, sigma: np.ndarray, limits: tuple) -> tuple:
     """A VAR's bisquare loss on bounded-propagation residuals; those; and the cleaned series.
 
     Series are in rows here. `fit` is (equation, term), with the oldest lag first and the constant
     last. `limits` are the bisquare's constant, and the distances between which a shock fades.
     """
     (size, periods), lags = y.shape, (fit.shape[1] - 1) // len(y)
-    (tuning, low, high), cleaned, errors = limits, y.copy(), y[:, lags:].copy()
+    (tuning, low, high), cleaned, errors = limits, y.copy(), np.empty((size, periods - lags))
+    precision = _solve(sigma, np.eye(size))[0]
     for a in range(size):
-        errors[a] -= fit[a, -1]
+        for t in range(periods - lags):
+            errors[a, t] = y[a, lags + t] - fit[a, -1]
         for k in range(lags * size):
             _add_multiple(errors[a], -fit[a, k], y[k % size, k // size :])
     loss = 0.0
@@ -128,15 +158,11 @@ def bounded_errors(y: np.ndarray, fit: np.ndarray, precision: np.ndarray, limits
 
 @kernel
 def bounded_slopes(
-    errors: np.ndarray, cleaned: np.ndarray, fit: np.ndarray, precision: np.ndarray, limits: tuple
+    errors: np.ndarray, cleaned: np.ndarray, fit: np.ndarray, sigma: np.ndarray, limits: tuple
 ) -> tuple[np.ndarray, np.ndarray]:
-    """That loss's gradient by `fit`, and the moments of the terms under least squares' weights."""
-    (size, rows), lags, (tuning, low, high) = (
-        errors.shape,
-        cleaned.shape[1] - errors.shape[1],
-        limits,
-    )
-    pulled, squares = _pulled(errors, precision)
+    """That loss's gradient as (term, equation), and the terms' moments, weighted as it weighs."""
+    (size, rows), (tuning, low, high) = errors.shape, limits
+    lags, (pulled, squares) = cleaned.shape[1] - rows, _pulled(errors, sigma)
     weights, pulls, by_cleaned = np.empty(rows), np.empty(errors.shape), np.empty(size)
     # Backwards, since a residual also changes the loss through the cleaned lags after it.
     for t in range(rows - 1, -1, -1):
@@ -152,84 +178,59 @@ def bounded_slopes(
         for a in range(size):
             pulls[a, t] = (1 - kept) * by_cleaned[a] - (weights[t] + along) * pulled[a, t]
 
-    terms, weighted = np.ones((fit.shape[1], rows)), np.empty((fit.shape[1], rows))
+    terms, weighted = np.empty((fit.shape[1], rows)), np.empty((fit.shape[1], rows))
     for k in range(len(terms)):
         for t in range(rows):
-            if k < lags * size:
-                terms[k, t] = cleaned[k % size, k // size + t]
+            terms[k, t] = cleaned[k % size, k // size + t] if k < lags * size else 1.0
             weighted[k, t] = terms[k, t] * weights[t]
-    return pulls @ terms.T, weighted @ terms.T
+    return _times_transpose(terms, pulls), _times_transpose(weighted, terms)
 
 
 @kernel
 def reweighted_scatter(errors: np.ndarray, sigma: np.ndarray, tuning: float) -> np.ndarray:
     """One reweighting of an S-estimate's shape, rescaled so that the mean loss is one half."""
-    squares = _pulled(errors, _solve(sigma, np.eye(len(sigma)))[0])[1]
-    weights = np.maximum(1 - squares / (tuning**2 * squared_m_scale(squares, tuning)), 0) ** 2
-    shape = (errors * weights) @ errors.T / weights.sum()
-    return shape * squared_m_scale(_pulled(errors, _solve(shape, np.eye(len(sigma)))[0])[1], tuning)
-
-
-@kernel
-def _solve(matrix: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, float]:
-    """`rows` times a symmetric matrix's inverse, and its determinant: NaN unless it is definite."""
-    work, rows, volume = matrix.copy(), rows.copy(), 1.0
-    for k in range(len(work)):
-        volume *= work[k, k] if work[k, k] > 0 else np.nan
-        for i in range(k + 1, len(work)):
-            factor = work[k, i] / work[k, k]
-            for j in range(np.uint64(i), np.uint64(len(work))):  # unsigned, so no sign is checked
-                work[i, j] -= factor * work[k, j]
-            for a in range(len(rows)):
-                rows[a, i] -= factor * rows[a, k]
-    for a in range(len(rows)):
-        for k in range(len(work) - 1, -1, -1):
-            rows[a, k] /= work[k, k]
-            for i in range(k):
-                rows[a, i] -= work[i, k] * rows[a, k]
-    return rows, volume
+    squares, weighted = _pulled(errors, sigma)[1], errors.copy()
+    limit = tuning**2 * squared_m_scale(squares, tuning)
+    for a in range(len(errors)):
+        for t in range(len(squares)):
+            weighted[a, t] *= max(1 - squares[t] / limit, 0.0) ** 2 / len(squares)
+    shape = _times_transpose(weighted, errors)
+    return shape * squared_m_scale(_pulled(errors, shape)[1], tuning)
 
 
 @kernel
 def descend(
-    y: np.ndarray,
-    fit: np.ndarray,
-    sigma: np.ndarray,
-    limits: tuple,
-    terms: int,
-    rounds: int,
-    both: bool,
+    y: np.ndarray, fit: np.ndarray, sigma: np.ndarray, limits: tuple, constant: bool, both: bool
 ) -> tuple:
-    """Lower the loss in the first `terms` of `fit` or, with `both`, det(Sigma) by turns with them.
+    """Lower the loss in `fit` or, with `both`, the robust det(Sigma) by turns in `fit` and Sigma.
 
-    Returns the fit, Sigma, the loss, the cleaned series, and whether it stopped falling.
+    Returns the fit, Sigma, the loss, and whether it stopped falling.
     """
-    (precision, volume), lowest = _solve(sigma, np.eye(len(y))), np.inf
-    state = bounded_errors(y, fit, precision, limits)
-    for _ in range(rounds):
-        gradient, moments = bounded_slopes(state[1], state[2], fit, precision, limits)
+    (loss, errors, cleaned), volume = bounded_errors(y, fit, sigma, limits), np.inf
+    for _ in range(ITERATIONS):
+        gradient, moments = bounded_slopes(errors, cleaned, fit, sigma, limits)
+        moments[-1, -1] += 0.0 if constant else 1e300  # which holds it at zero
         # The gradient is scaled as in reweighted least squares.
-        (step, definite), loss = (
-            _solve(moments[:terms, :terms], (sigma @ gradient)[:, :terms]),
-            state[0],
-        )
+        (step, definite), before = _solve(moments, _times_transpose(gradient, sigma)), loss
         # Reweighting understates the best step, so the first try goes past it.
         for length in (1.6, 0.8, 0.3, 0.1, 0.02):
             moved = fit.copy()
             for a in range(len(y)):
-                _add_multiple(moved[a, :terms], -length, step[a])
-            trial = bounded_errors(y, moved, precision, limits)
+                for k in range(len(step) - (not constant)):
+                    moved[a, k] -= length * step[k, a]
+            trial = bounded_errors(y, moved, sigma, limits)
             if definite >= 0 and trial[0] < loss:
-                fit, state = moved, trial
+                fit, (loss, errors, cleaned) = moved, trial
                 break
+        settled = before - loss < 1e-4
         if both:
-            sigma = reweighted_scatter(state[1], sigma, limits[0])
-            precision, volume = _solve(sigma, np.eye(len(y)))
-            state = bounded_errors(y, fit, precision, limits)
-        if not 1e-20 ** len(y) < volume <= lowest * (1 - 1e-4) if both else loss - state[0] < 1e-4:
-            return fit, sigma, state[0], state[2], True
-        lowest = volume
-    return fit, sigma, state[0], state[2], False
+            sigma, earlier = reweighted_scatter(errors, sigma, limits[0]), volume
+            loss, errors, cleaned = bounded_errors(y, fit, sigma, limits)
+            volume = _solve(sigma, sigma)[1]
+            settled = not 1e-20 ** len(y) < volume <= earlier * (1 - 1e-4)
+        if settled:
+            break
+    return fit, sigma, loss, settled
 
 
 @kernel

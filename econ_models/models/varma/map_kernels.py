@@ -14,14 +14,9 @@ from econ_models.models.compiled import kernel
 
 
 @kernel
-def implied_vars(vectors: np.ndarray, p: int, q: int, lags: int, drawn: np.ndarray) -> np.ndarray:
-    """From columns of AR terms, MA terms and Sigma's Cholesky factor to those of the VAR.
-
-    `drawn[k]` holds the mean of e[t-k] e[t]' over the path. Two more columns hold e at k periods
-    before the path's end and before its start, over the root of its length; at k = 0 they are zero.
-    """
-    size, versions = drawn.shape[1], vectors.shape[1]
-    states, area = max(p, q + 1) * size, size * size
+def state_space(vectors: np.ndarray, p: int, q: int, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """`move` and `load`, from columns of AR terms, MA terms and Sigma's Cholesky factor."""
+    states, area, versions = max(p, q + 1) * size, size * size, vectors.shape[1]
     move, load = np.zeros((states, states, versions)), np.zeros((states, size, versions))
     for row in range(states):  # the first rows of `load` are the factor, which the others need
         lag, a = row // size, row % size
@@ -35,7 +30,7 @@ def implied_vars(vectors: np.ndarray, p: int, q: int, lags: int, drawn: np.ndarr
                     load[a, b, v] = vectors[(p + q) * area + a * (a + 1) // 2 + b, v]
                 for k in range(size if 0 < lag <= q else 0):
                     load[row, b, v] -= vectors[(p - 1) * area + row * size + k, v] * load[k, b, v]
-    return _regress(_moments(move, load, lags, drawn), size)
+    return move, load
 
 
 @kernel
@@ -51,24 +46,27 @@ def _product(left: np.ndarray, right: np.ndarray, total: np.ndarray, flip: bool)
 
 
 @kernel
-def _moments(move: np.ndarray, load: np.ndarray, lags: int, drawn: np.ndarray) -> np.ndarray:
-    """Least squares' moments of (Y[t-lags], ..., Y[t]), in the upper triangle."""
+def moments_of(move: np.ndarray, load: np.ndarray, lags: int, drawn: np.ndarray) -> np.ndarray:
+    """Least squares' moments of (Y[t-lags], ..., Y[t]), in the upper triangle.
+
+    `drawn[k]` holds the mean of e[t-k] e[t]' over the path. Two more columns hold e at k periods
+    before the path's end and before its start, over the root of its length; at k = 0 they are zero.
+    """
     (states, size, versions), powers = load.shape, [move]
     plain, flipped = size < 0, size > 0  # a literal would be compiled apart
-    while len(powers) <= 20 and np.abs(powers[-1]).max() > 1e-10:
+    while len(powers) <= 20 and np.sum(powers[-1] ** 2) > 1e-20:
         powers.append(_product(powers[-1], powers[-1], np.zeros(move.shape), plain))
     # sums[k] is drawn[k] with x for its first e. Draws that are too old to matter are left out.
-    sums, each = (
-        np.zeros((lags + 2, states, size + 2, versions)),
-        np.empty((size, size + 2, versions)),
-    )
+    sums = [np.zeros((states, size + 2, versions))] * (lags + 2)
     for k in range(min(2 ** (len(powers) - 1) + lags, len(drawn) - 1), -1, -1):
-        now, later = sums[min(k, lags + 1)], sums[min(k + 1, lags + 1)].copy()
-        now[:] = 0
-        for a in range(size):
-            for j in range(size + 2):
-                each[a, j] = drawn[k, a, j]
-        _product(load, each, _product(move, later, now, plain), plain)
+        now = _product(move, sums[min(k + 1, lags + 1)], np.zeros(sums[0].shape), plain)
+        for i in range(states):
+            for a in range(size):
+                for j in range(size + 2):
+                    entry = drawn[k, a, j]
+                    for v in range(versions):
+                        now[i, j, v] += load[i, a, v] * entry
+        sums[min(k, lags + 1)] = now
 
     # The mean of x[t] x[t-k]' is `move` times the one before it, plus what the period adds.
     adds = sums[0].copy()
@@ -85,18 +83,15 @@ def _moments(move: np.ndarray, load: np.ndarray, lags: int, drawn: np.ndarray) -
     moments = np.empty(((lags + 1) * size, (lags + 1) * size, versions))
     for gap in range(lags + 1):
         for i in range(lags + 1 - gap):  # later lags differ only at the path's two ends
+            newer, older = sums[i], sums[i + gap]
             for a in range(size):
                 for b in range(size):
-                    row, column, end = (lags - i - gap) * size + b, (lags - i) * size + a, size
+                    row, column = (lags - i - gap) * size + b, (lags - i) * size + a
                     for v in range(versions):
+                        ends = newer[a, size + 1, v] * older[b, size + 1, v]
+                        ends -= newer[a, size, v] * older[b, size, v]
                         moments[row, column, v] = (
-                            mean[a, b, v]
-                            if i == 0
-                            else (
-                                moments[row + size, column + size, v]
-                                + sums[i, a, end + 1, v] * sums[i + gap, b, end + 1, v]
-                                - sums[i, a, end, v] * sums[i + gap, b, end, v]
-                            )
+                            moments[row + size, column + size, v] + ends if i else mean[a, b, v]
                         )
         mean = _product(
             adds, sums[gap + 1], _product(move, mean, np.zeros(load.shape), plain), flipped
@@ -105,7 +100,7 @@ def _moments(move: np.ndarray, load: np.ndarray, lags: int, drawn: np.ndarray) -
 
 
 @kernel
-def _regress(moments: np.ndarray, size: int) -> np.ndarray:
+def implied_var(moments: np.ndarray, size: int) -> np.ndarray:
     """Each equation's slopes in turn, newest lag first; then the residual covariance's triangle."""
     (full, _, versions), width = moments.shape, len(moments) - size
     factor = np.empty(versions)

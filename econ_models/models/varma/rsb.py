@@ -7,9 +7,10 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
 from econ_models.models.inputs import stacked_lags
-from econ_models.models.varma import kernels, map_kernels
+from econ_models.models.varma import kernels
 from econ_models.models.varma.bmm import EFFICIENCY, RobustVAR, scale_bias, tuning
 from econ_models.models.varma.cmle import inverse_or_nan
+from econ_models.models.varma.map_kernels import implied_var, moments_of, state_space
 from econ_models.models.varma.search import (
     Estimate,
     Layout,
@@ -31,15 +32,15 @@ def auxiliary_map(layout: Layout, lags: int, draws: np.ndarray | None) -> Map:
 
     It takes one vector of them, or several in columns.
     """
-    return _map(layout, lags, None if draws is None else _moments_of(draws, BURN + lags))
+    return _map(layout, lags, None if draws is None else _summary(draws, BURN + lags))
 
 
 def _map(layout: Layout, lags: int, drawn: np.ndarray | None) -> Map:
-    moments = np.eye(layout.size, layout.size + 2)[None] if drawn is None else drawn
+    drawn = np.eye(layout.size, layout.size + 2)[None] if drawn is None else drawn
 
     def evaluate(vectors: np.ndarray) -> np.ndarray:
-        columns = vectors.reshape(len(vectors), -1)
-        found = map_kernels.implied_vars(columns, layout.p, layout.q, lags, moments)
+        model = state_space(vectors.reshape(len(vectors), -1), layout.p, layout.q, layout.size)
+        found = implied_var(moments_of(*model, lags, drawn), layout.size)
         return found if vectors.ndim == 2 else found[:, 0]
 
     return evaluate
@@ -48,11 +49,11 @@ def _map(layout: Layout, lags: int, drawn: np.ndarray | None) -> Map:
 @lru_cache(maxsize=4)
 def _drawn(seed: int, size: int, first: int, kept: int) -> np.ndarray:
     """Remembered, since the orders, restrictions and readings of a model share their draws."""
-    return _moments_of(task_rng(seed).standard_normal((size, first + kept)), first)
+    return _summary(task_rng(seed).standard_normal((size, first + kept)), first)
 
 
-def _moments_of(draws: np.ndarray, first: int) -> np.ndarray:
-    """All that `implied_vars` needs of the draws of a path that is kept from `first` on."""
+def _summary(draws: np.ndarray, first: int) -> np.ndarray:
+    """All that `moments_of` needs of the draws of a path that is kept from `first` on."""
     (size, periods), kept = draws.shape, draws.shape[1] - first
     length, drawn = next_fast_len(2 * periods, real=True), np.zeros((periods + 1, size, size + 2))
     whole, later = (rfft(each, length) for each in (draws, draws * (np.arange(periods) >= first)))
