@@ -45,7 +45,7 @@ class Exhibits:
             "econ_models": {"figure": name, "drawn": _drawn(figure)},
         }
         words = {"text/html": self._caption("Figure", name, caption), "text/plain": caption}
-        kept = [place.update for place in self._places.get(name, [])]
+        kept = [place.update for place in self._places.get(name, []) if place]
         show_picture, show_words = kept or [display, display]
         show_picture(picture, metadata=about, raw=True)
         show_words(words, raw=True)

@@ -130,21 +130,20 @@ def _studentise(differences: np.ndarray, horizon: int, variance: str) -> tuple[f
         return np.nan, "identical: the two forecasts have the same loss in every period"
     if np.abs(differences - differences.mean()).max() < 1e-12:
         return np.nan, "the losses differ by the same amount in every period, so there is no test"
-    spread, note = covariance_of_means(differences, horizon, variance == "bartlett"), ""
+    spread, note = variance_of_mean(differences, horizon, variance == "bartlett"), ""
     if spread <= 1e-12 * differences.var() / _effective(len(differences), horizon):
-        spread = covariance_of_means(differences, horizon)
+        spread = variance_of_mean(differences, horizon)
         note = "the long-run variance was negative; Bartlett weights are used"
     return differences.mean() / np.sqrt(spread), note
 
 
-def covariance_of_means(rows: np.ndarray, horizon: int, bartlett: bool = True) -> np.ndarray:
-    """Of the columns' means, when rows that are under `horizon` apart depend on one another."""
-    centred = rows - rows.mean(axis=0)
-    total = centred.T @ centred
+def variance_of_mean(values: np.ndarray, horizon: int, bartlett: bool = True) -> Any:
+    """Along the first axis, whose periods depend on those that are under `horizon` away."""
+    centred = values - values.mean(axis=0)
+    total = (centred**2).sum(axis=0)
     for lag in range(1, horizon):
-        cross = centred[lag:].T @ centred[:-lag]
-        total += (1 - bartlett * lag / horizon) * (cross + cross.T)
-    return total / len(rows) / _effective(len(rows), horizon)
+        total += 2 * (1 - bartlett * lag / horizon) * (centred[lag:] * centred[:-lag]).sum(axis=0)
+    return total / len(values) / _effective(len(values), horizon)
 
 
 def _effective(periods: int, horizon: int) -> float:

@@ -10,7 +10,7 @@ from scipy.special import stdtr, stdtrit
 
 from econ_models.errors import InputError, check_count
 from econ_models.evaluation.accuracy import paired
-from econ_models.evaluation.comparison import covariance_of_means
+from econ_models.evaluation.comparison import variance_of_mean
 from econ_models.evaluation.power import Power, resampled_power
 from econ_models.evaluation.verdicts import weakest
 
@@ -75,13 +75,13 @@ def advantage(
     level = both / both.mean(axis=0)
     lower, upper = map(float, _interval(level, horizon))
 
-    def passes(sample: np.ndarray, size: float) -> bool:
-        return _pvalue(sample, size, horizon) < LEVEL
+    def passes(samples: np.ndarray, size: float) -> np.ndarray:
+        return _pvalue(samples, size, horizon) < LEVEL
 
     test = None
     if published is not None:
         test = resampled_power(both, passes, published, trials, seed, horizon=horizon)
-    pvalue = _pvalue(level, ratio, horizon)
+    pvalue = float(_pvalue(level, ratio, horizon))
     return Advantage(ratio, ratio * lower, ratio * upper, pvalue, count, published, test)
 
 
@@ -112,8 +112,8 @@ def short_test(
 ) -> Power:
     """Chance and power of simply seeing who has the lower loss over a few `periods`."""
 
-    def wins(sample: np.ndarray, size: float) -> bool:
-        return size * sample[:, 0].mean() < sample[:, 1].mean()
+    def wins(samples: np.ndarray, size: float) -> np.ndarray:
+        return samples.mean(axis=0) @ [size, -1] < 0
 
     return resampled_power(_both(losses, rival_losses), wins, published, trials, seed, size=periods)
 
@@ -139,21 +139,18 @@ def _both(losses: Any, rival_losses: Any) -> np.ndarray:
     return both[~np.isnan(both).any(axis=1)]
 
 
-def _pvalue(pairs: np.ndarray, scale: float, horizon: int) -> float:
-    contrast = np.array([scale, -1])
-    gap, variance = (
-        pairs.mean(axis=0) @ contrast,
-        contrast @ covariance_of_means(pairs, horizon) @ contrast,
-    )
-    if variance < 1e-14:  # the two move as one, so the gap is certain
-        return math.nan if abs(gap) < 1e-7 else float(gap > 0)
-    return float(stdtr(len(pairs) - 1, gap / math.sqrt(variance)))
+def _pvalue(pairs: np.ndarray, scale: float, horizon: int) -> np.ndarray:
+    """`pairs` is (period, method), or (period, trial, method)."""
+    gaps = pairs @ [scale, -1]
+    gap, variance = gaps.mean(axis=0), variance_of_mean(gaps, horizon)
+    pvalue = stdtr(len(pairs) - 1, gap / np.sqrt(np.maximum(variance, 1e-14)))
+    # Where the two move as one, the gap is certain.
+    return np.where(variance < 1e-14, np.where(abs(gap) < 1e-7, np.nan, gap > 0), pvalue)
 
 
 def _interval(pairs: np.ndarray, horizon: int) -> tuple[float, float]:
     """For losses whose means are both one, the r with (1 - r)^2 <= t^2 var(a - r b)."""
-    (aa, ab), (_, bb) = 1 - stdtrit(len(pairs) - 1, LEVEL) ** 2 * covariance_of_means(
-        pairs, horizon
-    )
+    a, b, apart = variance_of_mean(pairs @ [[1, 0, 1], [0, 1, -1]], horizon)
+    aa, ab, bb = 1 - stdtrit(len(pairs) - 1, LEVEL) ** 2 * np.array([a, (a + b - apart) / 2, b])
     root = math.sqrt(max(ab**2 - aa * bb, 0))
     return (aa / (ab + root) if aa > 0 else 0.0), ((ab + root) / bb if bb > 0 else math.inf)

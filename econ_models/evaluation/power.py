@@ -83,13 +83,12 @@ def resampled_power(
 ) -> Power:
     """Chance and power from rows of `losses`, whose columns are first rescaled to a mean of one.
 
-    `passes(sample, ratio)` is the test's answer if the first method's losses were multiplied by
-    `ratio`: one for chance, and the `published` ratio for power. `drawing` goes to `resample`.
+    `passes(samples, ratio)` gets every sample at once, as (row, trial, column). For each it answers
+    as if the first method's losses were multiplied by `ratio`, which is one for chance and the
+    `published` ratio for power. `drawing` goes to `resample`.
     """
-    level = losses / losses.mean(axis=0)
-
-    def trial(rng: np.random.Generator) -> tuple[Any, Any]:
-        sample = level[resample(len(level), rng, **drawing)]
-        return passes(sample, 1), passes(sample, published)
-
-    return chance_and_power(trial, trials, seed)
+    check_count("trials", trials)
+    rng, level = task_rng(seed, 1), losses / losses.mean(axis=0)
+    samples = level[np.transpose([resample(len(level), rng, **drawing) for _ in range(trials)])]
+    chance, power = (passes(samples, ratio).mean(axis=0) for ratio in (1, published))
+    return Power(chance, power, trials)

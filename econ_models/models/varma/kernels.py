@@ -46,7 +46,7 @@ def innovations(
 
 @kernel
 def whitened_errors(y: np.ndarray, ar: np.ndarray, ma: np.ndarray, mean: np.ndarray) -> tuple:
-    """CMLE's loss, and the errors, made orthonormal and zero in the first rows, with their derivatives.
+    """CMLE's loss; and the orthonormal errors with their derivatives, zero in the first rows.
 
     That table has a row for each series and period. Its columns are the error, and then its
     derivative by each AR term, MA term and mean.

@@ -122,9 +122,9 @@ def less_data(paper: Mapping[str, Any], windows: Windows, seed: int) -> list[Par
     """Chance has no lead at any length. Power has the published lead on short samples alone."""
     losses = np.hstack([windows.short_and_long(name) for name in (CLOSEST, USUAL)])
 
-    def leads(sample: np.ndarray, lead: float) -> np.ndarray:
-        short, long = np.sqrt(sample[:, :2].mean(axis=0) / sample[:, 2:].mean(axis=0))
-        return lead * np.array([short, short / long]) < 1
+    def leads(samples: np.ndarray, lead: float) -> np.ndarray:
+        short, long = np.sqrt(samples[..., :2].mean(axis=0) / samples[..., 2:].mean(axis=0)).T
+        return lead * np.column_stack([short, short / long]) < 1
 
     found = resampled_power(losses, leads, rmse_ratio(paper, "Fuzzy ARIMA", "ANFIS"), 1000, seed)
     ratio, wider = partial(Part, below=1, log=True), "That ratio on short samples ÷ on long"
