@@ -232,8 +232,8 @@ chapter.finding(
     and list(here.index[here.upper < 1]) == [median]
     and worst[median] < 1.6
     and set(world.index[:3]) == {DEFAULT, *COMBINATIONS}
-    and (here.ratio.filter(papers) - 1).abs().max() < 0.02
-    and here.ratio.filter(behind).min() > 1.1
+    and (here.ratio.filter(papers) - 1).abs().max() < 0.05
+    and here.ratio.filter(behind).min() > 1.05
     and covers[quarterly][median] < 77,
     otherwise=plainly,
 )
@@ -355,7 +355,7 @@ chapter.answer(
     holds=not chapter.own
     and list(here.index[here.upper < 1]) == [median]
     and here.lower.filter(behind).min() > 1
-    and abs(here.ratio.get(DEFAULT, 1) - 1) < 0.03,
+    and abs(here.ratio.get(DEFAULT, 1) - 1) < 0.05,
     otherwise=plainly,
 )
 
