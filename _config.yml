@@ -11,8 +11,17 @@ html:
   extra_footer: Text under CC BY 4.0; code under the MIT licence.
 sphinx:
   recursive_update: true
-  local_extensions: {offline: _ext}
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon]
+  local_extensions: {offline: _ext, reference: _ext}
   config:
+    add_module_names: false
+    autodoc_default_options: {members: true}
+    autodoc_inherit_docstrings: false
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    default_role: literal
+    napoleon_custom_sections: [[Attributes, params_style]]
+    toc_object_entries_show_parents: hide
     html_static_path: [_static]
     html_show_search_summary: false # summaries are fetched, which a browser forbids from disk
     mathjax_path: mathjax/tex-chtml-full.js

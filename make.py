@@ -1,7 +1,7 @@
 """Set up .venv with what a task needs, then run the task. Needs only Python 3.11 to 3.14.
 
 python make.py book [OPTIONS]         run every chapter and build _build/html
-python make.py test [OPTIONS]         run the tests; the options go to pytest
+python make.py test [--all] [OPTIONS] run the tests; --all adds the slow ones
 python make.py lint                   run ruff, mypy and import-linter
 python make.py lab                    open the notebooks in JupyterLab
 python make.py bench [NAME...]        time the package beside its peers
@@ -38,9 +38,20 @@ SYSTEMS = {
     "linux-x86_64": "linux",
     "linux-aarch64": "linux-arm",
 }
+# Windows' usual limit on a path, and what the deepest file of the book or of JupyterLab adds.
+LONGEST_PATH, DEEPEST_FILE, DEEPEST_FOR_LAB = 259, 135, 156
+# Each command, such as papermill, has Python's path in it. pip's own tool writes them again.
+REWRITE_COMMANDS = """
+import sys
+from importlib.metadata import entry_points
+from pip._vendor.distlib.scripts import ScriptMaker
+maker = ScriptMaker(None, sys.argv[1])
+maker.clobber, maker.variants = True, {""}
+maker.make_multiple([f"{e.name} = {e.value}" for e in entry_points(group="console_scripts")])
+"""
 TASKS = {
     "book": [["-m", "econ_models", "build"]],
-    "test": [["-m", "pytest"]],
+    "test": [["-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]],
     "lint": [
         ["-m", "ruff", "check"],
         ["-m", "ruff", "format", "--check"],
@@ -67,6 +78,26 @@ def this_system() -> str:
             "downloaded."
         )
     return SYSTEMS[kind]
+
+
+def long_paths_work() -> bool:
+    if sys.platform != "win32":
+        return True
+    import ctypes
+
+    enabled = getattr(ctypes.windll.ntdll, "RtlAreLongPathsEnabled", None)
+    return bool(enabled and enabled() & 0xFF)
+
+
+def check_depth(deepest: int) -> None:
+    """pip would stop half-way, at a file that it says does not exist."""
+    excess = len(str(VENV)) + deepest - LONGEST_PATH
+    if excess > 0 and not long_paths_work():
+        sys.exit(
+            f"This folder's path is {excess} characters too long for Windows to hold the packages "
+            "in it. Move the folder to a shorter path, such as C:\\econ, or turn on long paths in "
+            "Windows' settings. Nothing was downloaded."
+        )
 
 
 def finish(child: subprocess.Popen) -> int:
@@ -112,6 +143,18 @@ def point_at_checkout() -> None:
             pointer.write_text(os.path.relpath(ROOT, pointer.parent) + "\n", encoding="ascii")
 
 
+def follow_move() -> None:
+    """If .venv was made elsewhere, write its new path into `activate` and into its commands."""
+    settings = VENV / "pyvenv.cfg"
+    lines = settings.read_text("utf-8", "replace").splitlines() if settings.is_file() else []
+    if all(line.endswith(f" {VENV}") for line in lines if line.startswith("command =")):
+        return
+    print("This folder has moved, so .venv is being told its new path ...", flush=True)
+    install_step(sys.executable, "-m", "venv", "--without-pip", VENV)
+    if subprocess.call([str(PYTHON), "-m", "ensurepip"], stdout=subprocess.DEVNULL) == 0:
+        subprocess.call([str(PYTHON), "-c", REWRITE_COMMANDS, str(PYTHON.parent)])
+
+
 def installer() -> list[str | Path]:
     target = f"{this_system()} {sys.version_info[0]}.{sys.version_info[1]}"
     source: list[str | Path] = []
@@ -141,8 +184,9 @@ def installer() -> list[str | Path]:
 
 
 def set_up(tasks: list[str]) -> None:
-    """Install each list that is new or has changed, and all again if the checkout has moved."""
+    """Install each list that is new or has changed."""
     point_at_checkout()
+    follow_move()
     lists = ["requirements.txt", *(f"requirements/{task}.txt" for task in tasks)]
     command: list[str | Path] = []
     for name in (each for each in lists if (ROOT / each).is_file()):
@@ -153,6 +197,7 @@ def set_up(tasks: list[str]) -> None:
         stamp, digest = VENV / f"{Path(name).stem}.sha256", hashlib.sha256(b"".join(state)).digest()
         if PYTHON.exists() and stamp.exists() and stamp.read_bytes() == digest:
             continue
+        check_depth(DEEPEST_FOR_LAB if "lab" in tasks else DEEPEST_FILE)
         command = command or installer()
         install_step(*command, "-r", name)
         if name == lists[0]:

@@ -1,4 +1,4 @@
-"""Install the package elsewhere, from a wheel and from a Git URL, and build with it."""
+"""Build the book in other environments: from a wheel, from a Git URL, and from the pins alone."""
 
 import subprocess
 import sys
@@ -43,3 +43,12 @@ with tempfile.TemporaryDirectory() as scratch:
     for record in (ROOT / "data/recorded").glob("*.json"):
         if "A recorded run." not in (work / f"all/notebooks/{record.stem}.html").read_text("utf-8"):
             sys.exit(f"The installed package does not show the recorded page of {record.stem}.")
+
+
+with tempfile.TemporaryDirectory() as scratch:  # as the README says, with the package not installed
+    subprocess.run([sys.executable, "-m", "venv", scratch], check=True)
+    for words in (
+        ["pip", "install", "--quiet", "-r", "requirements.txt"],
+        ["econ_models", "build", "--quick", "--out", Path(scratch, "site")],
+    ):
+        subprocess.run([Path(scratch, "bin/python"), "-m", *words], cwd=ROOT, check=True)

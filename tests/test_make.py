@@ -1,6 +1,7 @@
 """make.py, in a copy whose folder has a Persian name and a space."""
 
 import ast
+import importlib.metadata
 import importlib.util
 import os
 import shutil
@@ -105,3 +106,35 @@ def test_wheels_cover_pins_that_depend_on_the_patch_release(tmp_path):
         [],
         ["a==2"],
     ]
+
+
+@pytest.mark.skipif(not importlib.util.find_spec("ensurepip"), reason="this Python has no pip")
+def test_a_moved_checkout_gets_a_working_activate_and_commands(make):
+    make.install_step(sys.executable, "-m", "venv", "--without-pip", make.VENV)
+    (about := next(make.VENV.rglob("site-packages")) / "tool-1.dist-info").mkdir()
+    (about / "METADATA").write_text("Name: tool\nVersion: 1\n", encoding="utf-8")
+    (about / "entry_points.txt").write_text("[console_scripts]\ntool = json.tool:main", "utf-8")
+    old = make.ROOT
+    moved = load(old.rename(old.with_name("جای نو")) / "make.py")
+    moved.follow_move()
+    activate = (moved.PYTHON.parent / "activate").read_text("utf-8")
+    assert "جای نو" in activate and old.name not in activate
+    tool = shutil.which("tool", path=moved.PYTHON.parent)
+    assert subprocess.check_output([tool], input=b"1").strip() == b"1"
+    moved.install_step = lambda *_: pytest.fail("It has not moved again.")
+    moved.follow_move()
+
+
+def test_a_folder_too_deep_for_windows_is_named_before_any_download(make, monkeypatch):
+    monkeypatch.setattr(make, "long_paths_work", lambda: False)
+    monkeypatch.setattr(make, "LONGEST_PATH", len(str(make.VENV)) + make.DEEPEST_FILE - 3)
+    with pytest.raises(SystemExit, match="3 characters too long"):
+        make.set_up([])
+    assert not make.VENV.exists()
+
+
+def test_no_installed_file_is_deeper_than_make_allows_for(make):
+    for package in importlib.metadata.distributions():
+        limit = make.DEEPEST_FOR_LAB if "jupyter" in package.name else make.DEEPEST_FILE
+        names = [str(each) for each in package.files or [] if "__pycache__" not in each.parts]
+        assert len("/Lib/site-packages/") + max(map(len, names), default=0) <= limit, package.name

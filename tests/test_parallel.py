@@ -34,11 +34,15 @@ def test_one_worker_two_and_a_cluster_that_loses_one(tmp_path):
             os._exit(1)
         return task_rng(0, task).random()
 
+    def stays_on_its_worker(_):
+        return set(run_tasks(lambda _: os.getpid(), range(8), "", jobs=1)) == {os.getpid()}
+
     alone = every_kind_of_work(1)
     np.testing.assert_array_equal(every_kind_of_work(2), alone)
     options = {"threads_per_worker": 1, "dashboard_address": None, "host": "127.0.0.1"}
     with LocalCluster(n_workers=2, **options) as local, em.cluster(local.scheduler_address):
         assert os.getpid() not in run_tasks(lambda _: os.getpid(), range(4), "", jobs=1)
+        assert all(run_tasks(stays_on_its_worker, range(4), ""))
         np.testing.assert_array_equal(every_kind_of_work(None), alone)
         survived = run_tasks(partial(draw, tmp_path / "lost"), range(30), "")
     assert (tmp_path / "lost").exists()

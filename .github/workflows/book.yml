@@ -28,6 +28,9 @@ jobs:
       - run: python make.py test
         env:
           ECON_MODELS_SITE: _build/html
+      - run: python make.py test --all -m slow --dist load
+      - if: matrix.os == 'ubuntu-latest'
+        run: .venv/bin/python .ci/check_install.py
       - if: matrix.os == 'ubuntu-latest'
         uses: actions/upload-pages-artifact@v5
         with:

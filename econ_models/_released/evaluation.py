@@ -19,3 +19,9 @@ def without(self: Backtest, periods: Any) -> Backtest:
 
 def block_resample(count: int, horizon: int, rng: np.random.Generator) -> np.ndarray:
     return resample(count, rng, horizon)
+
+
+def worst_share(self: Any, estimator: str = "RSB") -> float:
+    """How much of the squared error in Phi and Theta comes from the one worst replication."""
+    totals = (self.paired.loc[estimator].filter(regex="^(ar|ma)") ** 2).sum(axis=1)
+    return totals.max() / totals.sum()

@@ -75,6 +75,7 @@ NAMES = {
     "data.transformation": {"Transformation.choose": "_released.models:choose"},
     "evaluation.backtest": {"Backtest.without": "_released.evaluation:without"},
     "evaluation.lasting": {"block_resample": "_released.evaluation:block_resample"},
+    "evaluation.monte_carlo": {"MonteCarlo.worst_share": "_released.evaluation:worst_share"},
     "evaluation.real_time": {"choices": "evaluation.real_time:past_winners"},
     "models.prepared": {
         "prepare": "_released.models:prepare",

@@ -115,6 +115,7 @@ class Chapter(Exhibits):
         return self.aggregate(frame, frequency) if frequency else frame
 
     def aggregate(self, frame: pd.DataFrame, frequency: str) -> pd.DataFrame:
+        """Finer data averaged to `frequency`, with a sentence that says so."""
         frame, text = inputs.coarsen(frame, frequency)
         if text:
             display(Markdown(text))
@@ -143,6 +144,7 @@ class Chapter(Exhibits):
 
     @property
     def stand_in(self) -> bool:
+        """Whether the run is on other data, because the paper's own is not at hand."""
         return self.source is not None and self.source.stand_in
 
     def other_sample(self, papers: str, data: pd.Series | pd.DataFrame) -> None:
@@ -156,6 +158,7 @@ class Chapter(Exhibits):
         return label(period, self.calendar)
 
     def span(self, data: pd.Series | pd.DataFrame) -> str:
+        """Its first and last periods in words."""
         return f"{self.label(data.index[0])} to {self.label(data.index[-1])}"
 
     def finding(self, text: str, holds: Any, otherwise: str, on_data: bool = True) -> None:

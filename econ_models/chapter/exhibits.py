@@ -31,6 +31,7 @@ class Exhibits:
         self._places: dict[str, list] = {}
 
     def notice(self, heading: str, text: str) -> None:
+        """Show a warning in a box. The `run` command prints it too."""
         show_html(markup.notice_html(heading, text), f"{heading}: {text}", {"notice": heading})
 
     def figure(self, figure: Figure, name: str, caption: str, alt: str) -> None:

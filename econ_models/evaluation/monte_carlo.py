@@ -1,6 +1,7 @@
 """The robust paper's Monte Carlo: three estimators of a known VARMA, with and without outliers."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -15,7 +16,6 @@ from econ_models.models.varma.search import runs_away
 from econ_models.parallel import run_tasks, task_rng
 
 ESTIMATORS = ("CMLE", "RSB", "Adjusted CMLE")
-_BLOCK = 10
 
 
 @dataclass(frozen=True)
@@ -72,11 +72,6 @@ class MonteCarlo:
         spread = (both[:, 0] - ratio * both[:, 1]).std(ddof=1) / both[:, 1].mean()
         return ratio, spread / np.sqrt(len(both))
 
-    def worst_share(self, estimator: str = "RSB") -> float:
-        """How much of the squared error in Phi and Theta comes from the one worst replication."""
-        totals = (self.paired.loc[estimator].filter(regex="^(ar|ma)") ** 2).sum(axis=1)
-        return totals.max() / totals.sum()
-
     def coverage(self) -> pd.DataFrame:
         """The share of 95% intervals that hold the truth."""
         inside = (self.errors.abs() < 1.96 * self.bse).astype(float).where(self.errors.notna())
@@ -92,44 +87,28 @@ def varma_monte_carlo(
 ) -> dict[Any, MonteCarlo]:
     """Fit each estimator to the same samples. RSB has a VAR(10) unless `rsb_settings` differ."""
     check_count("replications", replications, least=2)
-    blocks = [range(replications)[i : i + _BLOCK] for i in range(0, replications, _BLOCK)]
-    tasks = [(design, block) for design in designs.values() for block in blocks]
+    tasks = [(design, number) for design in designs.values() for number in range(replications)]
     work = partial(_replicate, seed, {"auxiliary_lags": 10} | rsb_settings)
     done, results = iter(run_tasks(work, tasks, "Monte Carlo", jobs)), {}
     for name in designs:
-        fits = {key: fit for _ in blocks for key, fit in next(done).items()}
+        fits = {key: fit for _ in range(replications) for key, fit in next(done).items()}
         index = pd.MultiIndex.from_tuples(fits, names=["estimator", "replication"])
-        errors, bse, edge = zip(*fits.values(), strict=True)
-        results[name] = MonteCarlo(
-            pd.DataFrame(list(errors), index),
-            pd.DataFrame(list(bse), index),
-            pd.Series(edge, index),
-        )
+        errors, bse, edge = (pd.DataFrame(list(x), index) for x in zip(*fits.values(), strict=True))
+        results[name] = MonteCarlo(errors, bse, edge[0].rename())
     return results
 
 
-def _replicate(seed: int, settings: dict, task: tuple[Design, range]) -> dict[tuple, tuple]:
-    design = task[0]
-    fits: dict[tuple, tuple] = {}
-    for number in task[1]:
-        rng = task_rng(seed, number)
-        data = design.sample(rng)
-        size = data.shape[1]
-        ar, ma = (np.ravel(each) for each in (design.ar, design.ma))
-        truth = np.r_[ar, ma, np.eye(size)[np.tril_indices(size)]]
-        plain = VARMA(len(ar) // size**2, len(ma) // size**2, constant=False)
-        robust = replace(plain, method="rsb", seed=int(rng.integers(2**32)), **settings)
-        for name, model in zip(ESTIMATORS, (plain, robust, plain), strict=True):
-            fits[name, number] = {}, {}, False
-            with caught_warnings():
-                try:
-                    fit = model.fit(find_outliers(data).adjusted if "Adjusted" in name else data)
-                except InputError:
-                    continue
+def _replicate(seed: int, settings: dict, task: tuple[Design, int]) -> dict[tuple, tuple]:
+    design, number = task
+    data = design.sample(rng := task_rng(seed, number))
+    size, ar, ma = data.shape[1], np.ravel(design.ar), np.ravel(design.ma)
+    truth = np.r_[ar, ma, np.eye(size)[np.tril_indices(size)]]
+    plain = VARMA(len(ar) // size**2, len(ma) // size**2, constant=False)
+    robust = replace(plain, method="rsb", seed=int(rng.integers(2**32)), **settings)
+    fits: dict[tuple, tuple] = {(name, number): ({}, {}, False) for name in ESTIMATORS}
+    for name, model in zip(ESTIMATORS, (plain, robust, plain), strict=True):
+        with caught_warnings(), suppress(InputError):
+            fit = model.fit(find_outliers(data).adjusted if "Adjusted" in name else data)
             if fit.converged and not runs_away(fit.ar, fit.ma):
-                fits[name, number] = (
-                    (fit.params - truth).to_dict(),
-                    fit.bse.to_dict(),
-                    fit.on_boundary,
-                )
+                fits[name, number] = dict(fit.params - truth), dict(fit.bse), fit.on_boundary
     return fits

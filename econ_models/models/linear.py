@@ -34,8 +34,8 @@ def least_squares(design: np.ndarray, target: np.ndarray, names: Sequence[str]) 
     if len(redundant):
         raise InputError(
             f"The regressor of {listing(names[int(i)] for i in redundant)} is zero or an exact "
-            "combination of the others. Look for a duplicated series or one that never moves, or "
-            "use fewer lags."
+            "combination of the others. Look for a series that is a duplicate, is empty or never "
+            "moves, or use fewer lags."
         )
     inverse = np.linalg.inv(triangle) / norms[:, None]
     coefficients = inverse @ (orthogonal.T @ target)

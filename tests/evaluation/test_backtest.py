@@ -1,3 +1,7 @@
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier, Event
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -64,3 +68,23 @@ def test_a_results_own_forecast_is_the_one_that_is_scored():
 
     found = em.backtest({"m": Doubling()}, pd.Series([1.0, 3, 5, 7]), 1, refit=False)
     assert list(found.forecasts.forecast) == [4, 4]
+
+
+def test_backtests_that_overlap_in_threads_keep_their_own_warnings_and_silence_no_others():
+    inside, first_done = Barrier(2), Event()
+
+    def run(name):
+        class Noisy(em.Mean):
+            def _fit_series(self, series):
+                inside.wait(30)
+                assert name == "first" or first_done.wait(30)
+                warnings.warn(name, stacklevel=1)
+                return super()._fit_series(series)
+
+        found = em.backtest({name: Noisy()}, SERIES, 2004, on_failure="list")
+        first_done.set()
+        return list(found.warnings.cause)
+
+    with pytest.warns(UserWarning, match="afterwards"), ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(run, ["first", "second"])) == [["first"], ["second"]]
+        warnings.warn("afterwards", stacklevel=1)

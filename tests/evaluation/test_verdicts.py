@@ -8,7 +8,7 @@ from scipy.stats import norm
 
 import econ_models as em
 from econ_models.evaluation.lasting import Advantage, lasts
-from econ_models.evaluation.power import Power
+from econ_models.evaluation.power import Power, resample
 
 BELOW_ONE = em.Part("It wins", "x", "Ratio", below=1)
 SHIFT = em.Choice("shift", "Which?", {"0": "A reason.", "1": "Another."})
@@ -149,3 +149,42 @@ def test_a_test_that_would_miss_it_cannot_show_that_something_is_absent(chance, 
 def test_a_mistyped_measure_is_named():
     with pytest.raises(em.InputError, match="Did you mean 'gain'"):
         em.judge(pd.DataFrame({"gain": [1.0]}), [em.Part("It gains", "gian", "%", above=0)])
+
+
+@pytest.mark.parametrize(
+    ("holding", "failing", "vague", "word"),
+    [
+        (3, 1, 0, "holds"),
+        (1, 3, 0, "fails"),
+        (2, 2, 0, "partly"),
+        (2, 0, 5, "partly"),
+        (1, 0, 3, "untestable"),
+        (0, 2, 1, "untestable"),
+        (0, 0, 0, "untestable"),
+    ],
+)
+def test_whether_a_claim_lasts_follows_from_the_shares_of_its_cases(holding, failing, vague, word):
+    cases = [Advantage(0.8, 0.7, 0.9, 0.01, 50, published=0.7)] * holding
+    cases += [Advantage(0.95, 0.86, 1.05, 0.3, 50, published=0.7)] * failing
+    cases += [Advantage(0.95, 0.84, 1.05, 0.3, 50, published=0.7)] * vague
+    assert em.does_it_last(iter(cases)) == word
+
+
+@given(st.integers(1, 200), st.integers(1, 8), st.integers(0, 99))
+def test_periods_are_resampled_in_blocks_as_long_as_the_horizon(count, horizon, seed):
+    rows = resample(count, np.random.default_rng(seed), horizon)
+    assert len(rows) == count
+    assert set(rows) <= set(range(count))
+    assert (np.diff(rows[:horizon]) % count == 1).all()
+
+
+def test_every_period_is_drawn_equally_often():
+    drawn = resample(10, np.random.default_rng(0), horizon=4, size=100_000)
+    assert np.bincount(drawn) / 10_000 == pytest.approx(np.ones(10), abs=0.03)
+
+
+def test_options_may_be_numbers_but_need_their_reasons():
+    runs = em.Grid([em.Choice("lags", "", {1: "", 4: ""})]).run(lambda lags: {"x": lags + 1})
+    assert list(runs.x) == [2, 5]
+    with pytest.raises(em.InputError, match="options of 'lags' with their reasons"):
+        em.Choice("lags", "", [1, 4])

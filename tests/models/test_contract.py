@@ -2,6 +2,7 @@
 
 import inspect
 import pickle
+import re
 
 import networkx as nx
 import numpy as np
@@ -42,6 +43,7 @@ MODELS = [
     em.VARMA(1, 1, differences=1),
     em.VARMA(1, 1, differences=1, shocks="kalman"),
 ]
+TOO_SHORT = "longer sample|needs at least|needs ten values"
 every_model = pytest.mark.parametrize("model", MODELS, ids=lambda model: type(model).__name__)
 
 
@@ -109,20 +111,20 @@ def test_a_skipped_period_is_named(model, data):
 
 @every_model
 @pytest.mark.parametrize(
-    "spoil",
+    ("spoil", "cause"),
     [
-        lambda data: data.iloc[:10],
-        lambda data: data.iloc[:2],
-        lambda data: data.assign(b=data.a),
-        lambda data: data.assign(b=3.0),
-        lambda data: data.assign(b=np.nan),
+        (lambda data: data.iloc[:10], TOO_SHORT),
+        (lambda data: data.iloc[:2], TOO_SHORT),
+        (lambda data: data.assign(b=data.a), "duplicate"),
+        (lambda data: data.assign(b=3.0), "never moves"),
+        (lambda data: data.assign(b=np.nan), r"\b0 (usable|complete|values)|no value|no gap|empty"),
     ],
     ids=["ten rows", "two rows", "duplicate", "constant", "empty"],
 )
-def test_degenerate_data_gets_an_answer_or_a_cause(model, spoil, data):
+def test_degenerate_data_gets_an_answer_or_its_own_cause(model, spoil, cause, data):
     try:
         forecast = model.fit(spoil(data)).forecast(2)
     except em.InputError as error:
-        assert len(str(error)) > 30
+        assert re.search(cause, str(error))
     else:
         assert np.isfinite(forecast.a).all()

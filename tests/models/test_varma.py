@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy.linalg import solve_toeplitz
 from statsmodels.tsa.api import VAR, VARMAX
 from statsmodels.tsa.arima_process import arma_acovf
 
@@ -13,8 +14,8 @@ import econ_models as em
 from econ_models.data.aggregate import aggregate
 from econ_models.data.selection import bridge_closures, fill_lone_gaps
 from econ_models.evaluation.monte_carlo import Design
-from econ_models.models.varma import bmm, cmle, kernels, map_kernels
-from econ_models.models.varma.rsb import auxiliary_map
+from econ_models.models.varma import bmm, cmle, kernels
+from econ_models.models.varma.rsb import BURN, auxiliary_map
 from econ_models.models.varma.search import Estimate, Layout
 
 AR, MA = [[0.6, 0.1], [0, 0.5]], [[-0.5, 0], [0.2, -0.4]]
@@ -70,15 +71,17 @@ def test_the_bisquare_constants_are_the_known_ones():
 @given(st.integers(0, 99))
 def test_the_gradient_follows_the_cleaning(seed):
     rng = np.random.default_rng(seed)
-    y, fit = 2 * rng.normal(size=(40, 2)), rng.normal(0, 0.2, (2, 5))
+    y, fit = 2 * rng.normal(size=(2, 40)), rng.normal(0, 0.2, (2, 5))
+    fixed = np.eye(2) + 0.1, (5.0, 2.7, 3.7)
 
-    def at(fit):
-        return kernels.bounded_pass(y, y[:2].copy(), fit, np.eye(2) + 0.1, 5.0, 2.7, 3.7)
+    def loss(fit):
+        return kernels.bounded_errors(y, fit, *fixed)[0]
 
     numerical = [
-        (at(fit + e)[0] - at(fit - e)[0]) / 2e-7 for e in 1e-7 * np.eye(10).reshape(-1, 2, 5)
+        (loss(fit + e) - loss(fit - e)) / 2e-7 for e in 1e-7 * np.eye(10).reshape(-1, 2, 5)
     ]
-    assert_allclose(at(fit)[1].ravel(), numerical, rtol=1e-4, atol=1e-5)
+    gradient = kernels.bounded_slopes(*kernels.bounded_errors(y, fit, *fixed)[1:], fit, *fixed)[0]
+    assert_allclose(gradient.T.ravel(), numerical, rtol=1e-4, atol=1e-5)
 
 
 @pytest.mark.parametrize(("size", "periods", "lags"), [(1, 200, 10), (2, 200, 10), (3, 200, 4)])
@@ -89,14 +92,26 @@ def test_the_corrected_scale_is_unbiased(size, periods, lags):
     )
 
 
-def test_the_two_maps_against_statsmodels():
-    y = em.VARMA.simulate(AR, MA).to_numpy()
-    ours = map_kernels.regress(map_kernels.sample_moments(y.T.copy(), 3, 0), 2)
-    assert_allclose(ours[:12], VAR(y).fit(3, trend="n").params.T.ravel())
-    moments = map_kernels.exact_moments(
-        np.array([[[0.5]], [[0.3]]]), np.array([[[0.4]]]), np.eye(1), 4
-    )
-    assert_allclose(moments[0, :4], arma_acovf([1, -0.5, -0.3], [1, -0.4], 4))
+@given(st.integers(0, 99), st.integers(1, 6))
+def test_the_simulated_map_is_statsmodels_var_on_the_path(seed, lags):
+    rng, root = np.random.default_rng(seed), np.array([[1, 0], [0.3, 0.8]])
+    ar, ma, draws = *rng.uniform(-0.45, 0.45, (2, 2, 2)), rng.normal(size=(2, BURN + 150))
+    shocks = draws.T @ root.T
+    path = shocks.copy()
+    for t in range(1, len(path)):
+        path[t] += ar @ path[t - 1] - ma @ shocks[t - 1]
+    theirs = VAR(path[BURN:]).fit(lags, trend="n")
+    vector = np.r_[ar.ravel(), ma.ravel(), 1, 0.3, 0.8]
+    ours = auxiliary_map(Layout(1, 1, 2, np.ones(8, bool)), lags, draws)(vector)
+    assert_allclose(ours[:-3], theirs.params.T.ravel(), atol=1e-8)
+    assert_allclose(ours[-3:], theirs.sigma_u_mle[np.tril_indices(2)], atol=1e-8)
+
+
+def test_the_exact_map_solves_the_yule_walker_equations():
+    ours = auxiliary_map(Layout(2, 1, 1, np.ones(3, bool)), 4, None)(np.array([0.5, 0.3, 0.4, 1]))
+    moments = arma_acovf([1, -0.5, -0.3], [1, -0.4], 5)
+    slopes = solve_toeplitz(moments[:4], moments[1:])
+    assert_allclose(ours, [*slopes, moments[0] - slopes @ moments[1:]])
 
 
 def test_the_simulated_map_converges_to_the_exact_one():

@@ -12,9 +12,7 @@ TOY = """# %% [markdown]
 import sys
 
 import econ_models as em
-from econ_models.chapter import rules
-from econ_models.chapter.core import Chapter
-from econ_models.chapter.parameters import Count
+from econ_models.chapter import Chapter, Count
 
 # %% tags=["parameters"]
 # The horizons.
@@ -34,9 +32,10 @@ chapter = Chapter("toy", globals())
 
 # %%
 growth = chapter.load("iran_growth").growth
-chapter.record(mean=growth.mean(), total=sum(horizons), share=1 / (1 - fail))
+chapter.values(mean=growth.mean(), total=sum(horizons), share=1 / (1 - fail))
 chapter.table(em.AR(1).fit(growth).forecast(2).to_frame(), "forecasts", "Forecasts.")
-chapter.judge("grows", rules.size(growth.mean(), 0.05), sys.prefix)
+runs = em.Grid().run(lambda: {"mean": growth.mean()})
+chapter.claim("grows", runs, [em.Part.size("It grows", "mean", "Growth", 0.05)], sys.prefix)
 
 # %%
 chapter.finish()

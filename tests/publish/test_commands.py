@@ -11,6 +11,7 @@ import psutil
 import pytest
 from distributed import LocalCluster
 
+import econ_models as em
 from econ_models import sources
 from econ_models.data.catalog import checksum
 
@@ -63,9 +64,11 @@ def test_run_compare_and_failure(toy, command, read_json):
 
     failure = command("run", "toy", "-p", "fail", "true", "--out", "a", status=1).stderr
     assert "toy, cell 7 (The experiment): ZeroDivisionError" in failure
+    assert re.findall(r"--> (\S+)\(", failure) == ["chapter.values"]
     assert read_json(toy / "a/results.json") == results
 
 
+@pytest.mark.slow
 def test_plain_papermill_runs_a_downloaded_notebook(toy, command):
     command("run", "toy", "--out", "a")
     papermill = [sys.executable, "-m", "papermill", "toy.ipynb", "new.ipynb", "-p"]
@@ -75,6 +78,7 @@ def test_plain_papermill_runs_a_downloaded_notebook(toy, command):
     assert b"Did you mean 'horizons'" in wrong.stderr
 
 
+@pytest.mark.slow
 def test_a_rebuild_follows_edits_and_a_warning_keeps_the_last_site(toy, command, read_json):
     def build():
         log = command("build").stderr
@@ -100,6 +104,7 @@ def test_a_rebuild_follows_edits_and_a_warning_keeps_the_last_site(toy, command,
     assert "Broken" not in (toy / "_build/html/index.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_pdf_is_printed_or_its_lack_explained(toy, command, chromium):
     missing = command("build", "--pdf", status=2, ECON_MODELS_CHROMIUM="no-such-browser").stderr
     assert "needs Chromium" in missing
@@ -108,6 +113,7 @@ def test_the_pdf_is_printed_or_its_lack_explained(toy, command, chromium):
     assert b"/page-toy" in (toy / "_build/html/book.pdf").read_bytes()  # the contents link to it
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
 @pytest.mark.parametrize("task", [["run", "toy"], ["build"]])
 def test_ctrl_c_stops_the_workers_and_keeps_the_last_output(toy, command, task):
@@ -138,7 +144,7 @@ def test_ctrl_c_stops_the_workers_and_keeps_the_last_output(toy, command, task):
 
 
 def test_a_chapter_runs_on_a_scheduler(toy, command, read_json):
-    where = "chapter.record(worker=run_tasks(lambda _: os.getpid(), range(2), '', chapter.jobs)[0])"
+    where = "chapter.values(worker=run_tasks(lambda _: os.getpid(), range(2), '', chapter.jobs)[0])"
     work = f"import os\nfrom econ_models.parallel import run_tasks\n{where}\nchapter.finish()"
     edit(toy / "notebooks/toy.py", "chapter.finish()", work)
     with LocalCluster(
@@ -161,13 +167,14 @@ chapter.finding(f"Iran has {growth.mean():.4f}.", growth.mean() < 0.06, "Plainly
 def about_iran(toy):
     """The toy paper on data that is not shipped, with a made-up copy of that data."""
     edit(toy / "notebooks/toy.py", 'growth = chapter.load("iran_growth").growth\n', IRAN)
-    edit(toy / "notebooks/toy.py", "import rules", "import plots, rules")
+    edit(toy / "notebooks/toy.py", "import Chapter, Count", "import Chapter, Count, plots")
     edit(toy / "data/published/toy.toml", 'title = "A toy"', 'title = "A toy"\ndata = "iran_cpi"')
     rows = "".join(f"{1950 + t},{0.05 + t % 3 / 1000}\n" for t in range(40))
     (toy / "iran_cpi.csv").write_text("year,cpi\n" + rows, encoding="utf-8")
     return toy
 
 
+@pytest.mark.slow
 def test_the_page_is_the_record_and_a_stand_in_decides_nothing(about_iran, command, read_json):
     def page(name):
         return (about_iran / f"_build/html/{name}.html").read_text(encoding="utf-8")
@@ -177,11 +184,12 @@ def test_the_page_is_the_record_and_a_stand_in_decides_nothing(about_iran, comma
     command("build")
     live = read_json(about_iran / "_build/html/results/toy.json")
     assert (live["data"][0]["stand_in"], live["claims"][0]["verdict"]) == (True, "untestable")
-    assert 'holds</span> <span class="aside">(recorded)' in page("index")
+    assert 'holds</span> <span class="aside">(recorded;' in page("index")
     iran, elsewhere = page("notebooks/toy"), page("notebooks/toy_elsewhere")
     for wanted in ("Iran has 0.0510", 'alt="A line."', "Moments.", "recorded run omits it"):
         assert wanted in iran
     assert checksum(about_iran / "iran_cpi.csv")[:12] in iran
+    assert "A recorded run" in iran
     assert "Stand-in data" not in iran
     assert all(text in elsewhere for text in ("A toy: the United States", "Plainly", "Stand-in"))
     assert "The same studies elsewhere" in page("index")
@@ -196,6 +204,7 @@ def test_the_page_is_the_record_and_a_stand_in_decides_nothing(about_iran, comma
     assert not (about_iran / "_build/html/notebooks/toy_elsewhere.html").exists()
 
 
+@pytest.mark.slow
 def test_a_stale_record_is_caught_and_a_figure_kept_until_it_changes(about_iran, command):
     record, picture = (
         ["record", "toy", "--data-dir", "."],
@@ -219,6 +228,7 @@ def test_a_stale_record_is_caught_and_a_figure_kept_until_it_changes(about_iran,
     assert "could hold observations" in command(*record, status=1).stderr
 
 
+@pytest.mark.slow
 def test_a_false_finding_fails_the_build_and_no_readers_run(toy, command):
     finding = 'chapter.finding("It shrinks.", growth.mean() < 0, "Plainly, it is some.")'
     edit(toy / "notebooks/toy.py", "chapter.finish()", f"{finding}\nchapter.finish()")
@@ -229,6 +239,7 @@ def test_a_false_finding_fails_the_build_and_no_readers_run(toy, command):
     assert "<p>It shrinks" not in page
 
 
+@pytest.mark.slow
 def test_the_guide_to_adding_a_paper_works(toy, command):
     guide = (sources.ROOT / "docs/add-a-paper.md").read_text(encoding="utf-8")
     paper, notebook = re.findall(r"```\w+\n(.*?)```", guide, re.S)
@@ -263,3 +274,33 @@ def test_an_authors_slip_is_named_before_anything_runs(toy, command, file, old, 
     edit(toy / file, old, new)
     assert cure in command("build", "toy", status=2).stderr
     assert not (toy / "_build").exists()
+
+
+def test_a_download_changes_the_build_only_on_request(toy, command, read_json, monkeypatch):
+    def mean(*words):
+        said = command("build", *words).stderr
+        return read_json(toy / "_build/html/results/toy.json")["values"]["mean"], said
+
+    (folder := toy / "downloads").mkdir()
+    rows = "".join(f"{1950 + t},{0.05 + t % 2 / 1000}\n" for t in range(40))
+    (file := folder / "iran_growth.csv").write_text("year,growth\n" + rows, encoding="utf-8")
+    source = {"format": 1, "date": "2026-01-01", "sha256": checksum(file)}
+    (folder / "iran_growth.source.json").write_text(json.dumps(source), encoding="utf-8")
+    books = em.load("iran_growth").growth.mean()
+    monkeypatch.setenv("ECON_MODELS_DATA", str(folder))
+    found, said = mean()
+    assert found == pytest.approx(books)
+    assert "iran_growth.csv is not used" in said
+    assert mean("--data-dir", folder)[0] == pytest.approx(0.0505)
+
+
+def test_the_kernel_finds_a_package_that_is_not_installed(toy, command, read_json, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH")  # the copy is then found only from its own folder
+    edit(toy / "notebooks/toy.py", "sys.prefix", "em.__file__")
+    command("run", "toy", "--out", "a")
+    assert read_json(toy / "a/results.json")["claims"][0]["ours"].startswith(str(toy))
+
+
+def test_a_wrong_name_for_the_chapter_gets_its_cure(toy, command):
+    edit(toy / "notebooks/toy.py", 'Chapter("toy"', 'Chapter("my_paper"')
+    assert 'write `Chapter("toy", ...)`' in command("run", "toy", "--out", "a", status=2).stderr

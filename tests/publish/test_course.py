@@ -18,6 +18,7 @@ def test_a_chapter_has_goals_and_solved_exercises_in_plain_markdown(chapter):
     assert not re.search(r"```\{|:::|\{\w+\}`", text)
 
 
+@pytest.mark.slow
 def test_students_get_their_country_and_no_solution(command, tmp_path):
     assert "TUR" in command("course", "--out", tmp_path, "--countries", "TUR,tur", status=2).stderr
     said = command("course", "--out", tmp_path, "--countries", "tur", "--quick").stderr

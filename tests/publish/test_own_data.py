@@ -4,6 +4,7 @@ import csv
 import json
 import re
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -28,6 +29,7 @@ def save(path, periods, columns):
     return frame
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chapter", chapters())
 def test_a_chapter_follows_the_file_and_keeps_its_names_as_text(
     command, chapter, tmp_path, read_json
@@ -43,13 +45,14 @@ def test_a_chapter_follows_the_file_and_keeps_its_names_as_text(
     results, report = read_json(out / "results.json"), (out / "report.html").read_text("utf-8")
     assert [(each["name"], each["stand_in"]) for each in results["data"]] == [("داده.csv", False)]
     assert "Your data" in report
-    assert "1360" in report
-    for unwanted in (
-        "<script>alert",
-        str(tmp_path),
-        "A recorded run",
-        "<pre>Warning",
-    ):
+    # Not the whole file, whose pictures and scripts hold every short run of digits.
+    cells = nbformat.read(out / f"{chapter}.ipynb", 4).cells
+    prose = [
+        o.get("data", {}).get("text/markdown", "") for c in cells for o in c.get("outputs", [])
+    ]
+    assert re.search(r"\b136[01](Q\d|/\d\d)? to 1[34]\d\d", " ".join(prose))
+    assert sum(text.startswith("**Run on your file, داده") for text in prose) == 1
+    for unwanted in ("<script>alert", str(tmp_path), "<pre>Warning"):
         assert unwanted not in report
     for table in out.glob("tables/*.csv"):
         with table.open(encoding="utf-8-sig", newline="") as lines:
@@ -66,6 +69,7 @@ def test_forecast_writes_in_the_files_calendar(command, tmp_path):
     assert (tmp_path / "out/figures/fan_chart.png").is_file()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("row", "value", "message"),
     [
@@ -83,6 +87,7 @@ def test_the_neural_chapter_names_what_is_wrong(command, tmp_path, row, value, m
     assert message in command(*words, status=2).stderr
 
 
+@pytest.mark.slow
 def test_closures_are_bridged_or_cut_off_and_named(command, tmp_path):
     daily = pd.read_csv(sources.DATA / "turkey_gold_dollar.csv", index_col=0)["2016":"2018-06"]
     daily.loc["2018-05-05":"2018-05-11", "dollar"] = np.nan

@@ -1,13 +1,13 @@
 import networkx as nx
 import numpy as np
 import pytest
-from econ_models.studies.network_gdp.audit import losses_by_origin
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import econ_models as em
 from econ_models.chapter.notebooks import published
-from econ_models.studies.network_gdp import RIVALS, Design, planted
+from econ_models.studies.network_gdp import RIVALS, Experiments, claims
+from econ_models.studies.network_gdp.experiments import losses_by_series
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +35,7 @@ def test_only_the_seed_decides_the_graphs(panel):
     assert not one.equals(em.search_networks(panel, 700, seed=1).errors)
 
 
-def test_the_rolling_search_never_sees_its_future(panel):
+def test_the_released_rolling_search_never_sees_its_future(panel):
     changed = panel.copy()
     changed.iloc[-2:] *= -5
     a, b = (em.rolling_search(each, 2016, graphs=200).forecasts for each in (panel, changed))
@@ -54,7 +54,7 @@ def test_the_planted_search_scores_graphs_as_gnar_does():
     graphs = [nx.gnm_random_graph(6, 7, seed) for seed in range(4)]
     panel = em.GNAR(graphs[0]).simulate([0.3, 0.2, 0.2, 0.1], 50)
     linked = np.array([nx.to_numpy_array(graph) for graph in graphs], bool)
-    last_year, in_sample = planted.Candidates(linked).errors(panel.to_numpy())
+    last_year, in_sample = claims.Candidates(linked).errors(panel.to_numpy())
     fits = [em.GNAR(graph).fit(panel.iloc[:-1]) for graph in graphs]
     assert_allclose(in_sample, [(fit.resid**2).sum(axis=None) for fit in fits], rtol=1e-4)
     errors = [((panel.iloc[-1] - fit.forecast(1).iloc[0]) ** 2).sum() for fit in fits]
@@ -64,9 +64,9 @@ def test_the_planted_search_scores_graphs_as_gnar_does():
 @pytest.mark.parametrize("series", ["scaled", "raw", "differenced"])
 def test_a_run_scores_its_winner_as_a_backtest_does(series):
     panel = em.load("world_growth").loc["1990":, ["IRN", "TUR", "EGY", "SAU", "JOR"]]
-    design = Design(panel, [], 0.05, graphs=50)
+    design = Experiments(panel, [], 0.05, graphs=50)
     models = {"GNAR": design.search(1, series, "all kept").winner, "AR": RIVALS["AR"]}
     models = {name: em.Prepared(model, series) for name, model in models.items()}
-    losses = losses_by_origin(em.backtest(models, panel, "2018").forecasts, panel, series).iloc[0]
+    losses = losses_by_series(em.backtest(models, panel, "2018").forecasts, panel, series).mean()
     gain = design.run(1, series, "all kept")["gain over AR"]
     assert gain == pytest.approx(100 * (1 - losses.GNAR / losses.AR))

@@ -105,6 +105,7 @@ def test_a_fit_keeps_its_seasons_on_a_later_window(prices):
     assert_allclose(fit.apply(prices.iloc[3:]).forecast(4), fit.forecast(4), rtol=0.01)
 
 
+@pytest.mark.slow
 def test_intervals_cover_a_random_walk():
     walks, inside = np.random.default_rng(0).normal(size=(80, 44)).cumsum(axis=1), []
     for walk in walks:

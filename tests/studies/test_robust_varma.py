@@ -3,7 +3,7 @@ import pandas as pd
 
 import econ_models as em
 from econ_models.studies import robust_varma as study
-from econ_models.studies.robust_varma.experiments import Rolling
+from econ_models.studies.robust_varma.rolling import Rolling
 
 
 def test_no_filled_or_partial_week_is_scored():

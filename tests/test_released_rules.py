@@ -1,7 +1,9 @@
+"""The rules of release 30887d4, under the path that it gave them."""
+
 import numpy as np
 import pytest
 
-from econ_models.chapter import rules
+from econ_models.publish import rules
 
 
 @pytest.mark.parametrize(
