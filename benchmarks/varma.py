@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -22,7 +23,8 @@ def run(scale: int) -> Iterator[Row]:
     warnings.simplefilter("ignore")
 
     def fit_all(model: Any) -> list:
-        return [model.fit(sample) for sample in samples]
+        # A seed for each, since fits with one seed would share the work on their draws.
+        return [replace(model, seed=k).fit(sample) for k, sample in enumerate(samples)]
 
     peer = measure(lambda: [VARMAX(each, order=(1, 1)).fit(disp=False) for each in samples])
     for model in (em.VARMA(), em.VARMA(method="rsb", auxiliary_lags=10)):
