@@ -22,12 +22,16 @@ def run(scale: int) -> Iterator[Row]:
     ]
     warnings.simplefilter("ignore")
 
-    def fit_all(model: Any) -> list:
-        # A seed for each, since fits with one seed would share the work on their draws.
-        return [replace(model, seed=k).fit(sample) for k, sample in enumerate(samples)]
+    def fit_all(models: list[Any]) -> list:
+        return [model.fit(sample) for model, sample in zip(models, samples, strict=True)]
 
-    peer = measure(lambda: [VARMAX(each, order=(1, 1)).fit(disp=False) for each in samples])
-    for model in (em.VARMA(), em.VARMA(method="rsb", auxiliary_lags=10)):
-        model.fit(samples[0])
-        task = f"{model.method.upper()}, T = {periods:,}, {SAMPLES} samples"
-        yield Row(task, measure(partial(fit_all, model), 3), "`VARMAX`", peer.seconds)
+    peer = measure(lambda: [VARMAX(each, order=(1, 1)).fit(disp=False) for each in samples], 3)
+    robust = em.VARMA(method="rsb", auxiliary_lags=10)
+    for models, note in [
+        ([em.VARMA()] * SAMPLES, ""),
+        ([robust] * SAMPLES, "one seed, so the fits share their draws"),
+        ([replace(robust, seed=k) for k in range(SAMPLES)], "a seed for each fit"),
+    ]:
+        fit_all(models)
+        task = f"{models[0].method.upper()}, T = {periods:,}, {SAMPLES} samples"
+        yield Row(task, measure(partial(fit_all, models), 3), "`VARMAX`", peer.seconds, note)

@@ -90,5 +90,5 @@ def resampled_power(
     check_count("trials", trials)
     rng, level = task_rng(seed, 1), losses / losses.mean(axis=0)
     samples = level[np.transpose([resample(len(level), rng, **drawing) for _ in range(trials)])]
-    chance, power = (passes(samples, ratio).mean(axis=0) for ratio in (1, published))
+    chance, power = (passes(samples, ratio).mean(axis=0).tolist() for ratio in (1, published))
     return Power(chance, power, trials)
