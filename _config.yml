@@ -22,6 +22,7 @@ sphinx:
     default_role: literal
     napoleon_custom_sections: [[Attributes, params_style]]
     toc_object_entries_show_parents: hide
+    html_use_index: false
     html_static_path: [_static]
     html_show_search_summary: false # summaries are fetched, which a browser forbids from disk
     mathjax_path: mathjax/tex-chtml-full.js

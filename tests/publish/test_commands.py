@@ -64,7 +64,7 @@ def test_run_compare_and_failure(toy, command, read_json):
 
     failure = command("run", "toy", "-p", "fail", "true", "--out", "a", status=1).stderr
     assert "toy, cell 7 (The experiment): ZeroDivisionError" in failure
-    assert re.findall(r"--> (\S+)\(", failure) == ["chapter.values"]
+    assert re.findall(r"--> ([\w.]+)", failure) == ["chapter.values"]
     assert read_json(toy / "a/results.json") == results
 
 
