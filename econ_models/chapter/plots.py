@@ -61,6 +61,7 @@ def years(data: pd.Series | pd.DataFrame) -> np.ndarray:
 
 
 def time_label(data: pd.Series | pd.DataFrame) -> str:
+    """The label of an axis of `years`, which names the Jalali calendar if the data is in it."""
     if not isinstance(data.index, pd.PeriodIndex):
         return "Period"
     return "Jalali year" if calendar_of(data) == "jalali" else "Year"
@@ -75,6 +76,7 @@ def line(axis: Axes, series: pd.Series, *style: Any, **options: Any) -> None:
 
 
 def band(axis: Axes, lower: pd.Series, upper: pd.Series, **options: Any) -> None:
+    """Shade the area between two series."""
     axis.fill_between(years(lower), lower, upper, **{"alpha": 0.2, "linewidth": 0, **options})
 
 
@@ -101,6 +103,7 @@ def _round_numbers(low: float, high: float) -> list[float]:
 
 
 def legend_above(figure: Figure, axis: Axes, columns: int = 6) -> None:
+    """One panel's legend, above the whole figure."""
     figure.legend(*axis.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
 
 

@@ -46,6 +46,7 @@ def versus(ratio: float) -> str:
 
 
 def p_text(pvalue: float) -> str:
+    """A p-value as it stands in a sentence: 'p = 0.042'."""
     if math.isnan(pvalue):
         return "no test is possible"
     if pvalue > 0.99:
@@ -74,6 +75,7 @@ def median_and_range(runs: Any, by: Any, digits: int = 2) -> Any:
 
 
 def count(number: Any, noun: str, plural: str | None = None) -> str:
+    """A number with its noun: '1 run' or '1,200 runs'."""
     return f"{int(number):,} {noun if number == 1 else plural or noun + 's'}"
 
 

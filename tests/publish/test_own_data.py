@@ -4,10 +4,10 @@ import csv
 import json
 import re
 
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
+from bs4 import BeautifulSoup
 from scipy.signal import lfilter
 
 from econ_models import sources
@@ -34,7 +34,7 @@ def save(path, periods, columns):
 def test_a_chapter_follows_the_file_and_keeps_its_names_as_text(
     command, chapter, tmp_path, read_json
 ):
-    save(
+    prices = save(
         file := tmp_path / "داده.csv",
         150 if chapter == "robust_varma" else 504,
         COLUMNS.get(chapter, 1),
@@ -45,13 +45,13 @@ def test_a_chapter_follows_the_file_and_keeps_its_names_as_text(
     results, report = read_json(out / "results.json"), (out / "report.html").read_text("utf-8")
     assert [(each["name"], each["stand_in"]) for each in results["data"]] == [("داده.csv", False)]
     assert "Your data" in report
-    # Not the whole file, whose pictures and scripts hold every short run of digits.
-    cells = nbformat.read(out / f"{chapter}.ipynb", 4).cells
-    prose = [
-        o.get("data", {}).get("text/markdown", "") for c in cells for o in c.get("outputs", [])
-    ]
-    assert re.search(r"\b136[01](Q\d|/\d\d)? to 1[34]\d\d", " ".join(prose))
-    assert sum(text.startswith("**Run on your file, داده") for text in prose) == 1
+    page = BeautifulSoup(report, "html.parser")
+    for unseen in page.select("script, style, details.code"):  # they hold every run of digits
+        unseen.decompose()
+    text = page.get_text(" ")
+    assert f"Jalali months, 1360/01 to {prices.index[-1]}" in text
+    assert not re.search(r"\b198[12]\S* to 20(22|23)", text)  # the same span in Gregorian years
+    assert text.count("Run on your file, داده.csv") == (chapter != "primer")
     for unwanted in ("<script>alert", str(tmp_path), "<pre>Warning"):
         assert unwanted not in report
     for table in out.glob("tables/*.csv"):
