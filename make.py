@@ -150,7 +150,10 @@ def follow_move() -> None:
     if all(line.endswith(f" {VENV}") for line in lines if line.startswith("command =")):
         return
     print("This folder has moved, so .venv is being told its new path ...", flush=True)
-    install_step(sys.executable, "-m", "venv", "--without-pip", VENV)
+    # By the Python that made it, if that is still here: its packages suit no other version.
+    made_by = [line.partition(" = ")[2] for line in lines if line.startswith("executable =")]
+    python = next(filter(os.path.isfile, made_by), sys.executable)
+    install_step(python, "-m", "venv", "--without-pip", VENV)
     if subprocess.call([str(PYTHON), "-m", "ensurepip"], stdout=subprocess.DEVNULL) == 0:
         subprocess.call([str(PYTHON), "-c", REWRITE_COMMANDS, str(PYTHON.parent)])
 

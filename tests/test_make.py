@@ -138,3 +138,13 @@ def test_no_installed_file_is_deeper_than_make_allows_for(make):
         limit = make.DEEPEST_FOR_LAB if "jupyter" in package.name else make.DEEPEST_FILE
         names = [str(each) for each in package.files or [] if "__pycache__" not in each.parts]
         assert len("/Lib/site-packages/") + max(map(len, names), default=0) <= limit, package.name
+
+
+def test_a_moved_environment_keeps_the_python_that_made_it(make, monkeypatch):
+    make.install_step(sys.executable, "-m", "venv", "--without-pip", make.VENV)
+    moved, used = load(make.ROOT.rename(make.ROOT.with_name("moved")) / "make.py"), []
+    moved.install_step = lambda python, *_: used.append(python)
+    monkeypatch.setattr(subprocess, "call", lambda *_, **__: 1)
+    monkeypatch.setattr(sys, "executable", "another-python")
+    moved.follow_move()
+    assert Path(used[0]).is_file()
