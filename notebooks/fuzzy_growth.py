@@ -972,7 +972,7 @@ chapter.answer(
     We then repeat the study without that term, on a similar series. Over {mine.periods} years, neither fuzzy method, as we read the
     paper, forecasts better than the ordinary ARIMA, and the plain average of past growth does about as well as any of them.
     """,
-    holds=1.5 < rmse_honest / rmse_as_published < 2.5
+    holds=1.8 < rmse_honest / rmse_as_published < 2.2
     and "holds" not in (mine.word, theirs.word)
     and abs(mean.ratio - 1) < 0.2,
     otherwise=f"""

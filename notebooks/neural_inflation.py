@@ -596,7 +596,7 @@ chapter.finding(
     quarter ahead, dropping that observation moves the median ratio from {first.h1:.2f} to {second.h1:.2f}: it doubles the network's error.
     Two quarters ahead it does the reverse, and moves the ratio from {first.h2:.2f} to {second.h2:.2f}.
     """,
-    holds=1.5 < second.h1 / first.h1 < 2.5 and 1.5 < first.h2 / second.h2 < 2.5,
+    holds=1.8 < second.h1 / first.h1 < 2.3 and 1.8 < first.h2 / second.h2 < 2.3,
     otherwise=starts_text,
 )
 
