@@ -3,34 +3,25 @@
 #
 # There are two ways to forecast inflation four quarters ahead. The *direct* way fits a regression for exactly that
 # distance. The *iterated* way fits a model for one quarter, and runs it forward on its own forecasts. Barakchian and
-# Atrianfar (2016) compare the two for Iran, with 80 predictors and only the data that had been published at each date.
-# With few lags, they find that direct forecasts win one and two quarters ahead, and iterated ones three and four quarters ahead.
-# With many lags, iterated forecasts generally win throughout.
-#
-# We repeat their study, and then ask the years that followed whether they agree.
+# Atrianfar (2016) compare the two, using only the data that had been published at each date. Which should a forecaster use?
 
-# %% tags=["remove-input"]
-from functools import partial
+# %% [markdown] tags=["book"]
+# For Iran, with 80 predictors, they find that iteration gains as one looks further ahead. With few lags, direct forecasts
+# win at one and two quarters, and iterated ones at three and four. With many lags, iterated forecasts generally win
+# throughout. We repeat their study, and then ask the years that followed whether they agree.
+
+# %% jupyter={"source_hidden": true}
+# Imports
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 import econ_models as em
-from econ_models.chapter import (
-    Chapter,
-    Count,
-    Natural,
-    count,
-    interval,
-    listing,
-    plain,
-    plots,
-    say,
-    versus,
-)
+from econ_models.chapter import Chapter, Count, Natural, capitalised, plots, say
 from econ_models.studies import direct_iterated as study
 
-# %% tags=["parameters", "hide-input"]
+# %% tags=["parameters"] jupyter={"source_hidden": true}
 # A file of your own, with a price index and predictors, in levels, by quarter or finer.
 data: str | None = None
 # How to read that file; flags such as --sheet and --columns fill this in.
@@ -56,7 +47,7 @@ adjust: bool = True
 bootstrap: Count = 500
 # How many predictors to prepare again at each origin. [quick: 1]
 real_time_predictors: Count = 10
-# Simulated panels for the bootstrap's size and power. [quick: 4]
+# Simulated panels for the bootstrap's size and power; the intervals get six times as many. [quick: 4]
 trials: Count = 150
 # How many seeds the bootstrap gets under each reading. [quick: 2]
 seeds: Count = 20
@@ -65,10 +56,24 @@ seed: Natural = 0
 # Cut the experiments down, for a class or a test.
 quick: bool = False
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Check the settings, and read the paper's printed numbers
 chapter = Chapter("direct_iterated", globals())
 paper, jobs = chapter.published, chapter.workers
-chapter.answer_here(figure="answer")
+
+# %% [markdown] tags=["answer"] figure="answer" holds="agreement['gains'] == 1 and then['gains'].word == 'holds' and not (later_cases.loc['gains'].word == 'holds').any() and lasting['horizon'] == 'untestable' and later_cases.loc['gains'].ratio.min() > 0.97 and lasting['short_lags'] != 'holds' and (later_cases.loc['direct near'].word != 'holds').all()"
+# **The main result replicates, but we find no sign of it in later years.** In the paper's own years, iteration gains on
+# the direct method as the horizon grows. That is so under every reading of the paper that we tried, and by about as much
+# as it reports, though our predictors are not the authors'. Its finer patterns appear only under some readings.
+#
+# In the {eval}`sample.later` quarters that followed, the gain is not there. But so few quarters cannot rule out a gain half as
+# large, so we cannot tell whether the pattern has gone or is hidden by noise. For now it describes one stretch of
+# Iran's history, and is not a rule for forecasters.
+
+# %% [markdown] tags=["otherwise"]
+# We forecast the inflation of *{eval}`sample.target`* over {eval}`chapter.span(found.scored)`. With a typical predictor, and lags chosen from the
+# data, the direct method's mean squared error is **{eval}`versus(sic[1])`** the iterated method's one quarter ahead, and
+# **{eval}`versus(sic[4])`** it four quarters ahead.
 
 # %% [markdown]
 # **After this chapter you can** build both kinds of forecast from series that are published late, and judge a pattern in a
@@ -77,101 +82,57 @@ chapter.answer_here(figure="answer")
 #
 # ## The data
 #
-# The paper uses quarterly series from 1369Q1 to 1387Q2 of Iran's Jalali calendar, which is 1990 to 2008, and scores forecasts up to 1387Q3. The target is
-# inflation at an annual rate, $y_t = 400 \ln(P_t / P_{t-1})$, where $P$ is the consumer price index.
+# The target is inflation at an annual rate, $y_t = 400 \ln(P_t / P_{t-1})$, where $P$ is the consumer price index.
 #
 # Each predictor is prepared in four steps. A sum of money is divided by the price index. The series is logged. Its seasons are
 # removed with X-11, the US Census Bureau's program. It is then differenced until an augmented Dickey-Fuller (ADF) test finds it
-# *stationary*, that is, free of a wandering trend.
+# *stationary*, that is, free of a wandering trend. We remove the seasons from the price index too, before we compute inflation.
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Load, prepare and draw the series
 levels = chapter.load("iran_macro", frequency="Q")
-sample = study.select(
-    levels,
-    chapter.companion(),
-    chapter.own,
-    target,
-    groups,
-    publication_lags,
-    (start, end),
-    evaluate_last,
-    adjust,
-    most_predictors,
-)
+chosen = target, groups, publication_lags, (start, end), evaluate_last, adjust, most_predictors
+sample = study.select(levels, chapter.companion(), chapter.own, *chosen)
 # The stand-in has three times as many predictors, so like a quick run it gets fewer readings.
 small = quick or chapter.stand_in
 pool = dict.fromkeys(["fixed0", "sic"], bootstrap * (1 if small else 2))
-settings = {"seed": seed, "jobs": chapter.jobs}
-found = study.compare(
-    sample,
-    sample.end,
-    study.AS_TESTED,
-    sample.scored,
-    dict.fromkeys(study.RULES, bootstrap) | pool,
-    **settings,
-)
+draws, settings = dict.fromkeys(study.RULES, bootstrap) | pool, {"seed": seed, "jobs": chapter.jobs}
+found = study.compare(sample, sample.end, study.AS_TESTED, sample.scored, draws, **settings)
 inflation, predictors = sample.panel(sample.end)
 used, delay = found.runs["sic"].ratios.index, sample.lags[sample.target]
-later = (
-    study.compare(sample, sample.end + sample.later, study.AS_TESTED, sample.later)
-    if sample.later
-    else None
-)
 if not sample.papers_dates:
     chapter.other_sample("1369Q1 to 1387Q3", inflation)
-chapter.values(predictors=len(used), quarters_scored=sample.scored)
+if not adjust:
+    say("Nothing is seasonally adjusted in this run.")
+elif study.seasonal_method() != "X-11":
+    say("Seasons are removed by STL, because X-11 does not run on this machine.")
 
 figure, (axis,) = plots.panels(1)
-plots.line(
-    axis,
-    400 * np.log(sample.levels[sample.target]).diff(),
-    color=plots.GREY,
-    linewidth=0.6,
-    label="With its seasons",
-)
-parts_of_sample = {
-    "For fitting only": inflation.iloc[: 1 - sample.scored],
-    "Scored in the study": found.scored,
-}
-for name, part in (parts_of_sample | ({"Later": later.scored} if later else {})).items():
-    plots.line(axis, part, label=name)
+raw = 400 * np.log(sample.levels[sample.target]).diff()
+plots.line(axis, raw, color=plots.GREY, linewidth=0.6, label="With its seasons")
+plots.line(axis, inflation.iloc[: 1 - sample.scored], label="For fitting only")
+plots.line(axis, found.scored, label="Scored in the study")
+if sample.later:
+    plots.line(axis, sample.panel(sample.end + sample.later)[0][sample.end + 1 :], label="Later")
 axis.set_ylabel("Inflation (% a year)")
 plots.legend_above(figure, axis)
-chapter.figure(
-    figure,
-    "inflation",
-    f"Inflation, {chapter.span(sample.levels)}. The coloured lines are the target.",
-    alt="The raw and the adjusted series against time.",
-)
-chapter.table(
-    study.tables.groups(paper, sample, found),
-    "groups",
-    "The predictors by group, beside the paper's Table 1. The lag is the number of quarters before a figure is published.",
-    summary=True,
-)
-chapter.table(
-    study.tables.series(sample, found),
-    "series",
-    "What was done to each series, as in the paper's appendix.",
-    2,
-    summary=True,
-    folded=True,
-)
-chapter.finding(
-    f"""
-    We do not have the authors' 80 series. We have {len(used)} that are long enough, mostly on prices and money, and far fewer than they
-    do on the national accounts and housing. Another set of predictors will give other numbers, so we look for the paper's patterns
-    and not for its digits. Our data also runs for {sample.later} more quarters, to {chapter.label(sample.levels.index[-1])}.
-    """,
-    holds=sample.recipes.group[used].isin(["prices", "money"]).mean() > 0.5 and sample.later == 33,
-    otherwise=f"This run forecasts the inflation of *{plain(sample.target)}*, with {count(len(used), 'predictor')}.",
-)
-if not adjust or study.seasonal_method() != "X-11":
-    say(
-        "Seasons are removed by STL, because X-11 does not run on this machine."
-        if adjust
-        else "Nothing is seasonally adjusted."
-    )
+caption = f"Inflation, {chapter.span(sample.levels)}. The coloured lines are the target."
+chapter.figure(figure, "inflation", caption, alt="The raw and the adjusted series against time.")
+table = study.tables.groups(paper, sample, found)
+table = table.filter(like="Our").dropna() if chapter.own else table
+caption = "The predictors by group. The lag is the number of quarters before a figure is published."
+chapter.table(table, "groups", caption, summary=True)
+table = study.tables.series(sample, found)
+chapter.table(table, "series", "What was done to each series.", 2, summary=True, folded=True)
+
+# %% [markdown] holds="sample.recipes.group[used].isin(['prices', 'money']).mean() > 0.5 and sample.later == 33"
+# The paper's series run from 1369Q1 to 1387Q2 of Iran's Jalali calendar, which is 1990 to 2008. We do not have its 80
+# predictors. We have {eval}`len(used)` that are long enough, mostly on prices and money, and far fewer than it has on the national accounts
+# and housing. So we look for the paper's patterns, and not for its digits. Our data also runs for {eval}`sample.later` more quarters, to
+# {eval}`chapter.label(sample.levels.index[-1])`.
+
+# %% [markdown] tags=["otherwise"]
+# This run has {eval}`count(len(used), "predictor")`.
 
 # %% [markdown]
 # ## The method
@@ -261,22 +222,17 @@ assert np.allclose([direct, iterated], library[["direct", "iterated"]])
 # ## Does it replicate?
 #
 # For each predictor, we divide the direct method's mean squared error (MSE) by the iterated method's. A *ratio* below one
-# favours the direct method. The paper sums up its predictors' ratios by four statistics: the lower quartile (Q1), the median, the
+# favours the direct method. The predictors' ratios are summed up by four statistics: the lower quartile (Q1), the median, the
 # mean and the upper quartile (Q3).
 
-# %% tags=["remove-input"]
-first_origin = found.runs["sic"].forecasts.origin.min()
-say(f"""
-We score forecasts of the last {sample.scored} quarters, {chapter.span(found.scored)}. The first is made in {chapter.label(first_origin)}, from the
-{inflation[: first_origin - delay].count()} rates published by then. Each later origin uses all the earlier data.
-""")
+# %% jupyter={"source_hidden": true}
+# Figure: the ratios, by horizon and lag rule
 printed = study.as_table(study.claims.published(paper))
+shown = {"Ours": found.table} if chapter.own else {"The paper": printed, "Ours": found.table}
 quartiles = {"Q1": "lower quartile", "Q3": "upper quartile"}
-figure, axes = plots.panels(8, columns=4, height=2.3, sharey=True, sharex=True)
+figure, axes = plots.panels(4 * len(shown), columns=4, height=2.3, sharey=True, sharex=True)
 for column, statistic in enumerate(printed.index.unique(1)):
-    for axis, table, source in zip(
-        axes[column::4], [printed, found.table], ["The paper", "Ours"], strict=True
-    ):
+    for axis, (source, table) in zip(axes[column::4], shown.items(), strict=True):
         for name, marker in zip(study.RULES.values(), plots.MARKERS, strict=False):
             axis.plot(table.loc[name, statistic], marker=marker, label=name)
         axis.axhline(1, color=plots.GREY, linewidth=0.8)
@@ -284,34 +240,26 @@ for column, statistic in enumerate(printed.index.unique(1)):
 figure.supxlabel("Horizon (quarters)", size="medium")
 figure.supylabel("Direct MSE ÷ iterated MSE", size="medium")
 plots.legend_above(figure, axes[0])
-chapter.figure(
-    figure,
-    "ratios",
-    "The paper's Figures 1 to 4, redrawn from its tables, and ours below them. Below one, the direct method is the better.",
-    alt="Eight panels of the ratio against the horizon, with a line for each lag rule.",
+caption = (
+    "The ratios, as in the paper's Figures 1 to 4. Below one, the direct method is the better."
 )
-medians, dropped = found.medians, found.own_lags_dropped()
-sic, printed_sic = medians.loc["SIC"], printed.loc["SIC", "median"]
-medians_text = f"""Under SIC the median ratio is {sic[1]:.2f} one quarter ahead and {sic[4]:.2f} four quarters ahead. The paper has
-    {printed_sic[1]:.2f} and {printed_sic[4]:.2f}."""
-chapter.finding(
-    f"""
-    Though our predictors are not the authors', the pictures are strikingly alike. With the fewest lags, the direct method wins by
-    {1 - medians.loc["Fixed 0", 1]:.0%} one quarter ahead, where the paper has {1 - printed.loc[("Fixed 0", "median"), 1]:.0%}. Under every rule the
-    ratio is higher at four quarters than at one. {medians_text}
+chapter.figure(figure, "ratios", caption, alt="Panels of the ratio against the horizon.")
+medians, dropped = found.medians, found.own_lags_dropped().loc["SIC"]
+sic, first_origin = medians.loc["SIC"], found.runs["sic"].forecasts.origin.min()
 
-    The jump after two quarters is steepest under SIC and AIC, and we can see a likely reason. SIC drops all of inflation's own lags from
-    {dropped.loc["SIC", 1]:.0%} of the direct regressions at one quarter, but from {dropped.loc["SIC", 3]:.0%} at three and
-    {dropped.loc["SIC", 4]:.0%} at four. Those forecasts ignore how high inflation has lately been. That is costly in the years that we score, when it was
-    well below its earlier average. The rules with fixed lags cannot make this mistake, and their ratios rise less.
-    """,
-    holds=(medians[4] > medians[1]).all()
-    and medians.loc["Fixed 0", 1] < 0.9
-    and dropped.loc["SIC", 4] > 0.5 > 0.15 > dropped.loc["SIC", 1]
-    and (medians[3] - medians[2]).idxmax() == "SIC"
-    and found.scored.mean() < inflation.iloc[: -sample.scored].mean() - 4,
-    otherwise=f"{medians_text} SIC drops all of inflation's own lags from {dropped.loc['SIC', 4]:.0%} of the direct regressions at four quarters.",
-)
+# %% [markdown] holds="(medians[4] > medians[1]).all() and medians.loc['Fixed 0', 1] < 0.9 and dropped[4] > 0.5 > 0.15 > dropped[1] and (medians[3] - medians[2]).idxmax() == 'SIC' and found.scored.mean() < inflation.iloc[: -sample.scored].mean() - 4"
+# Like the paper, we score the last {eval}`sample.scored` quarters, {eval}`chapter.span(found.scored)`. Its first fit has 32 quarters, and each later
+# origin uses all the earlier data. Our first scored forecast rests on {eval}`inflation[: first_origin - delay].count()` published rates.
+#
+# The two rows of pictures are strikingly alike. Under every rule the median ratio is higher at four quarters than at one. Under SIC it
+# goes from {eval}`sic[1]:.2f` to {eval}`sic[4]:.2f`, where the paper has 0.90 and 1.29. The authors explain the rise by the rows that a direct
+# regression loses as the horizon grows. We can see a second likely reason. SIC drops all of inflation's own lags from {eval}`dropped[1]:.0%` of the direct
+# regressions at one quarter, but from {eval}`dropped[4]:.0%` at four. Those forecasts ignore how high inflation has lately been. That is costly in
+# these years, when it was well below its earlier average. It cannot be the whole story, since the ratio also rises under fixed lags.
+
+# %% [markdown] tags=["otherwise"]
+# We score the last {eval}`sample.scored` quarters, {eval}`chapter.span(found.scored)`, and each origin uses all the earlier data. Under SIC the median
+# ratio is {eval}`sic[1]:.2f` one quarter ahead and {eval}`sic[4]:.2f` four quarters ahead.
 
 # %% [markdown]
 # ### Is a ratio below one more than luck?
@@ -326,197 +274,167 @@ chapter.finding(
 #
 # Each lag rule gets a table, with a *cell* for each of the four statistics at each of the four horizons.
 
-# %% tags=["remove-input"]
-tables, pvalues = (
-    study.tables.beside_published(paper, found, bootstrap),
-    study.tables.pvalues(found, bootstrap),
-)
-printed_pvalues = study.as_table(study.claims.published(paper, "pvalues"))
-for number, (rule, name) in enumerate(study.RULES.items(), 2):
-    ours, theirs = ((each.loc[name] < 0.05).sum(axis=None) for each in (pvalues, printed_pvalues))
-    say(
-        f"""Under {name}, the direct method wins with p < 0.05 in {ours} of our 16 cells, and in {theirs} of the paper's."""
-    )
-    caption = f"{name}: the ratio, with the bootstrap's p-value in brackets. This is our version of the paper's Table {number}."
+# %% jupyter={"source_hidden": true}
+# Tables: the ratios and their p-values
+tables = study.tables.beside_published(paper, found, bootstrap)
+tables = tables.xs("Ours", level=1) if chapter.own else tables
+pvalues = study.tables.pvalues(found, bootstrap)
+for rule, name in study.RULES.items():
+    caption = f"{name}: the ratio, with the bootstrap's p-value in brackets."
+    if rule != "sic":
+        say(
+            f"Under {name}, {(pvalues.loc[name] < 0.05).sum(axis=None)} of our 16 cells have p < 0.05."
+        )
     chapter.table(tables.xs(name), f"ratios_{rule}", caption, summary=True, folded=rule != "sic")
-    chapter.values(
-        **medians.loc[name].add_prefix(f"median_{rule}_h"),
-        **pvalues.loc[name, "median"].add_prefix(f"pvalue_{rule}_h"),
-    )
+luck = study.claims.size_and_power(trials, seed, jobs)
+size, power = (each.groupby(level=0, sort=False).mean() for each in (luck.chance, luck.power))
 
 # %% [markdown]
 # Can this test be trusted? A test at the 5% level should reject a true null 5% of the time, which is its *size*. It should reject a
 # false null often, which is its *power*. We simulate panels as long as the paper's. For the size, inflation follows an
 # autoregression with one lag. For the power, it has a slowly moving level under its noise, which a short autoregression misses.
 
-# %% tags=["remove-input"]
-luck = study.claims.size_and_power(trials, seed, jobs)
-size, power = (each.groupby(level=0, sort=False).mean() for each in (luck.chance, luck.power))
-chapter.table(
-    100 * pd.DataFrame({"Size (%)": size, "Power (%)": power}).T,
-    "size_and_power",
-    f"How often the median ratio has p ≤ 0.05, averaged across the horizons. There are {trials} simulated panels of each kind, with "
-    "four predictors and 19 bootstrap draws.",
-    digits=0,
-    summary=True,
-)
-chapter.values(bootstrap_size=size.mean(), bootstrap_power=power.mean())
-chapter.values(**{f"bootstrap_power_{rule}": power[name] for rule, name in study.RULES.items()})
-chapter.finding(
-    f"""
-    The size is about right under every rule. The power is low: {power["Fixed 0"]:.0%} with the fewest lags, and at most
-    {power.drop("Fixed 0").max():.0%} under the other rules. So a small p-value means something, but a large one is no evidence that iteration
-    is better.
-    """,
-    holds=size.between(0.02, 0.09).all() and power.max() < 0.5 and power.idxmax() == "Fixed 0",
-    otherwise=f"On average it rejects a true null {size.mean():.0%} of the time, and this false one {power.mean():.0%} of the time.",
-    on_data=False,
-)
+# %% [markdown] on_data=false holds="size.between(0.02, 0.09).all() and power.max() < 0.5 and power.idxmax() == 'Fixed 0'"
+# The size is about right, from {eval}`size.min():.0%` to {eval}`size.max():.0%` under the four rules. The power is low: {eval}`power["Fixed 0"]:.0%` with the fewest
+# lags, and at most {eval}`power.drop("Fixed 0").max():.0%` under the other rules. So a small p-value means something, but a large one is no evidence that
+# iteration is better.
+
+# %% [markdown] tags=["otherwise"]
+# On average it rejects a true null {eval}`size.mean():.0%` of the time, and this false one {eval}`power.mean():.0%` of the time.
 
 # %% [markdown]
-# ### The six claims
+# ### The experiment
 #
-# The authors draw six conclusions from these tables. Each is a pattern across several cells, and we count it as true when at least three
-# quarters of those cells agree. Three things are left open.
+# The authors draw six conclusions from their tables. Each is a pattern across several cells.
+#
+# 1. **Horizon.** The ratio is higher at four quarters than at one.
+# 2. **Short lags.** Under Fixed 0 and SIC, the direct method wins significantly at one and two quarters. The iterated one wins at three and four.
+# 3. **Long lags.** Under AIC and Fixed 3, the iterated method wins at every horizon, apart from AIC at two quarters.
+# 4. **Order.** At one and two quarters, the direct method's lead shrinks in the order Fixed 0, SIC, AIC, Fixed 3.
+# 5. **Criteria.** For direct forecasts, SIC beats AIC at one and two quarters and loses at three and four. For iterated ones it is the other way round.
+# 6. **Zigzag.** The ratio dips from one quarter to two, and again from three to four, except under Fixed 3.
+#
+# To check them we must answer five questions that the text leaves open.
 
-# %% tags=["remove-input"]
-in_levels = sample.in_levels(sample.end)
-which_cells = {
-    "median and mean": "These describe the typical predictor.",
-    "all four statistics": "The paper's text often speaks of them all.",
+# %%
+which_target = {
+    study.ADJUSTED: "It says that all its variables are adjusted.",
+    study.WITH_SEASONS: "It defines the target from the price index as published.",
 }
 which_trends = {
-    study.AS_TESTED: f"We follow the ADF test. It leaves {count(len(in_levels), 'series', 'series')} of the target's own group undifferenced.",
-    study.DIFFERENCED: "A price level plainly has a trend, whatever a test on so few quarters says.",
+    study.AS_TESTED: "The ADF test leaves some price indices in levels.",
+    study.DIFFERENCED: "A price level has a trend, whatever a short test says.",
 }
 which_end = {
-    study.LAST: "The paper says that it scores forecasts up to 1387Q3.",
+    study.LAST: "It scores forecasts up to 1387Q3.",
     study.ONE_EARLIER: "It also says that its data ends in 1387Q2.",
 }
-if small:
-    which_end.pop(study.ONE_EARLIER)
-    which_trends.pop(study.DIFFERENCED)
-grid = em.Grid(
-    [
-        em.Choice("read_on", "Which statistics does a claim refer to?", which_cells),
-        em.Choice("trends", "Are the predictors that are price indices differenced?", which_trends),
-        em.Choice("last", "Where does the sample end?", which_end),
-    ],
-    seeds,
-    seed,
-)
-chapter.readings(grid)
-comparisons = {
-    (trends, last): study.compare(
-        sample, sample.end - less, trends, sample.scored - less, pool, **settings
-    )
-    if (trends, less) != (study.AS_TESTED, 0)
-    else found
-    for trends in which_trends
-    for less, last in enumerate(which_end)
+which_mix = {
+    "all our predictors": "Each counts once.",
+    "the paper's mix": "Each group weighs as much as in its Table 1.",
 }
-parts = study.claims.parts(paper, found, 50 * seeds, seed)
-runs = grid.run(partial(study.claims.one_run, comparisons, bootstrap), [parts["short_lags"]])
-say(f"""
-Each set of answers is one *reading* of the paper, so there are {len(grid.readings)}{" in this smaller run" * small}. Only the bootstrap is random, and we
-give it {seeds} *seeds*, or sets of random draws, under each reading. A claim *holds* if it is true in at least three quarters of all these
-runs, *fails* if it is true in at most a quarter, and otherwise holds *partly*.
-""")
+which_cells = {
+    "median and mean": "These describe the typical predictor.",
+    "all four statistics": "Its text often speaks of them all.",
+}
 
 # %% [markdown]
+# One answer to each question makes a *reading* of the paper. A run counts the cells that agree with each pattern. The
+# paper says that its patterns hold “generally”, which we take to mean in at least three quarters of the cells. The [primer](primer.ipynb) explains how the runs become a verdict.
+
+# %% jupyter={"source_hidden": true}
+# Remember each comparison, since many readings share it
+group_sizes = {group: series for group, (series, _) in paper["groups"].items()}
+in_the_paper = {each: study.claims.in_the_paper(paper, each) for each in which_cells}
+needless = [study.WITH_SEASONS] * (small or not adjust)
+needless += [study.DIFFERENCED, study.ONE_EARLIER] * small
+needless += ["the paper's mix"] * (
+    sample.recipes.group[used].isin(group_sizes).mean() < 0.5 or small
+)
+
+
+@cache
+def compared(rate, trends, mix, last=study.LAST, window=None):
+    if mix == "the paper's mix":
+        whole = compared(rate, trends, "all our predictors", last, window)
+        return whole.mixed(sample.recipes.group, group_sizes)
+    if (rate, trends, last, window) == (study.ADJUSTED, study.AS_TESTED, study.LAST, None):
+        return found
+    own, less = (
+        (sample.moved_on(window) if window else sample).forecasting(rate),
+        int(last != study.LAST),
+    )
+    draws = None if window else pool
+    return study.compare(own, own.end - less, trends, own.scored - less, draws, **settings)
+
+
+# %%
+choices = [
+    em.Choice("rate", "Is the target seasonally adjusted?", which_target),
+    em.Choice("trends", "Are all price indices differenced?", which_trends),
+    em.Choice("last", "Where does the sample end?", which_end),
+    em.Choice("mix", "How are the predictors weighed?", which_mix),
+    em.Choice("statistics", "Which statistics count?", which_cells),
+]
+grid = em.Grid(choices, seeds, seed).without(*needless)
+
+
+def one_run(seed, rate, trends, last, mix, statistics):
+    tables = compared(rate, trends, mix, last, None)
+    return study.claims.cells_that_agree(tables, statistics, bootstrap, seed)
+
+
+rules = study.claims.rules(paper, found, 50 * seeds, seed)
+runs = grid.run(one_run, [rules["short_lags"]])
+
+# %% [markdown]
+# There are {eval}`len(grid.readings)` readings. Only the bootstrap's p-values are random, so only the claim on short lags needs seeds. Each
+# seed draws its {eval}`bootstrap` replications from a pool of {eval}`pool["sic"]:,`.
+#
 # Counting cells has a trap. They all come from the same few years of inflation, so they move together, and one lucky episode can line
-# up a dozen of them at once. To allow for that, we redraw the scored quarters in blocks of five, using the same blocks for every cell.
-# We centre these redrawn tables on no difference between the methods, and count how often a pattern still appears. That is its
-# *chance*. We then centre them on the published tables, which gives its *power*. The paper prints no size for its claim on SIC against AIC, so there we assume a gap of 10%.
+# up a dozen of them at once. To measure that, we draw the scored quarters again in blocks of five, and recompute the tables. Each new table
+# differs from ours by noise alone. If we add that noise to a table in which the two methods are equal, how often does a pattern
+# appear? That share is its *chance*. If we add it to the published tables, the share is its *power*.
 
-# %% tags=["remove-input"]
-every_part = [part for each in parts.values() for part in each]
-agreement = {part.measure: em.judge(runs, [part]).agreement for part in every_part}
-chapter.table(
-    100
-    * pd.DataFrame(
-        [(agreement[part.measure], part.test.chance, part.test.power) for part in every_part],
-        [part.label for part in every_part],
-        ["True in our runs (%)", "Chance (%)", "Power (%)"],
-    ),
-    "chance",
-    "Each pattern in our data, and in the redrawn tables.",
-    digits=0,
-    summary=True,
-)
-gains = parts["horizon"][0].test
-chapter.finding(
-    f"""
-    The headline pattern, that iteration gains as the horizon grows, is true in every run. But it would also appear in {gains.chance:.0%} of
-    samples in which the horizon made no difference. Its sixteen cells are worth little more than one observation. The finer patterns, such
-    as the order of the lag rules, are much harder to get by luck, and we find those only under some readings.
+# %% jupyter={"source_hidden": true}
+# Table: how often each pattern is true, under each option
+once = runs.xs(0, level="seed", drop_level=False)
+runs_of = {claim: runs if claim == "short_lags" else once for claim in rules}
+part_of = {part.measure: (claim, part) for claim, parts in rules.items() for part in parts}
+by_option = study.tables.by_option(runs, [part for _, part in part_of.values()])
+agreement = by_option.loc["All readings"] / 100
+caption = "The percent of readings in which each pattern is true, when one option alone is kept."
+chapter.table(by_option.rename(columns=study.tables.PATTERNS), "chance", caption, 0, summary=True)
+chance, found_in = by_option.loc["Chance"] / 100, by_option.T / 100
+adjusted, seasons = found_in.iloc[:, 0], found_in.get(capitalised(study.WITH_SEASONS))
+gap = {
+    rate: np.abs(np.log(compared(rate, *key).table / printed)).mean(axis=None)
+    for rate in grid.choices[0].options
+    for key in [(study.AS_TESTED, "all our predictors", study.LAST, None)]
+}
 
-    Remember too that we have scored the same quarters as the authors. Our agreement suggests that they computed what they say they did, and
-    that the result does not hang on their choice of predictors. It is not a second piece of evidence about other years.
-    """,
-    holds=agreement["gains"] == 1
-    and gains.chance > 0.25
-    and parts["order"][0].test.chance < 0.1
-    and 0.25 < agreement["order"] < 0.75,
-    otherwise=f"The ratio rises with the horizon in {agreement['gains']:.0%} of the runs. By chance it would in {gains.chance:.0%} of samples.",
-)
+# %% [markdown] holds="agreement['gains'] == agreement['iterated long'] == 1 and chance['gains'] > 0.25 and gap[study.WITH_SEASONS] > 2 * gap[study.ADJUSTED] and seasons['iterated far'] == seasons['zigzag'] == 0 and adjusted['iterated far'] == 1 and adjusted['zigzag'] > 0.5 and em.judge(runs, rules['short_lags']).close and pvalues.loc['Fixed 0', [1, 2]].max(axis=None) < 0.05"
+# **Two patterns are there under every reading.** Iteration gains with the horizon, and with long lags it wins. But a bare count of
+# signs is weak evidence. The first pattern would appear in {eval}`chance["gains"]:.0%` of samples in which the horizon made no difference,
+# so we shall also measure its size below.
+#
+# The rest depends on the reading. With short lags, iteration wins at three and four quarters only if inflation is seasonally adjusted, and
+# the zigzag needs that too. The authors very likely did adjust it. Our tables then differ from theirs by {eval}`gap[study.ADJUSTED]:.0%` on
+# average, and otherwise by {eval}`gap[study.WITH_SEASONS]:.0%`. So we call the first answer to each question our *closest* reading.
+#
+# The direct method's lead at one and two quarters is half there. Under Fixed 0 it is significant in every cell, as in the paper. Under SIC
+# it is much smaller than the paper's, and dropping a single quarter changes how many cells pass the test. Enough of them pass in only
+# {eval}`agreement["direct near"]:.0%` of the runs, so this verdict is a close call, and the authors' own predictors may well tip it.
 
-# %% [markdown]
-# The next figures show every run of each claim. The first two are the paper's main results: iteration gains with the horizon, and with
-# short lags (Fixed 0 and SIC) the winner changes after two quarters.
+# %% [markdown] tags=["otherwise"]
+# The ratio rises with the horizon under {eval}`agreement["gains"]:.0%` of the readings. By chance it would in {eval}`chance["gains"]:.0%` of samples. We call the
+# first answer to each question the *closest* reading.
 
-# %% tags=["remove-input"]
-papers_line = (
-    " The dashed line is the same count in the paper's own tables, on the median and the mean."
-)
-chapter.runs(
-    "horizon",
-    runs,
-    parts["horizon"],
-    "Does iteration gain with the horizon? Each row is a reading." + papers_line,
-)
-chapter.runs(
-    "short_lags",
-    runs,
-    parts["short_lags"],
-    "The two halves of the claim on short lags. Only the first depends on the seed.",
-)
-near = runs["direct near"].groupby(level="last").mean()
-chapter.finding(
-    f"""
-    With short lags, iterated forecasts are ahead in most cells at three and four quarters under every reading, though under Fixed 0 only by a hair. The direct method's lead at one and two quarters is
-    clear under Fixed 0, but under SIC it is small, and its significance hangs on a single quarter. It is significant in {near.get(study.LAST):.0f}% of the
-    cells when we score to 1387Q3, and in {near.get(study.ONE_EARLIER, 0):.0f}% when we stop a quarter sooner.
-    """,
-    holds=agreement["iterated far"] == 1
-    and near.get(study.LAST) < 75 < near.get(study.ONE_EARLIER, 0)
-    and pvalues.loc["Fixed 0", [1, 2]].max(axis=None) < 0.05,
-    otherwise="",
-)
-
-# %% [markdown]
-# The next two claims are about the lag rules. With long lags (AIC and Fixed 3), iteration is said to win at every horizon, apart from AIC at two quarters. The paper's own tables bear that out on the median and the mean only, so we count those under every reading.
-# And at one and two quarters, the direct method's advantage is said to shrink in the order Fixed 0, SIC, AIC, Fixed 3.
-
-# %% tags=["remove-input"]
-chapter.runs("long_lags", runs, parts["long_lags"], "Does iteration win with long lags?")
-chapter.runs("order", runs, parts["order"], "Do the four lag rules come in the claimed order?")
-chapter.finding(
-    f"""
-    With long lags, iteration wins in every run. The order of the rules is less firm. About {runs["order"].mean():.0f}% of the steps from one rule to
-    the next go the claimed way, which is so near our bar of three quarters that the reading decides the result.
-    """,
-    holds=agreement["iterated long"] == 1
-    and 0.25 < agreement["order"] < 0.75
-    and abs(runs["order"].mean() - 75) < 8,
-    otherwise="",
-)
-
-# %% [markdown]
-# The fifth claim compares the two criteria. For direct forecasts, SIC is said to beat AIC at one and two quarters and to lose at three and
-# four. For iterated forecasts, it is said to be the other way round.
-
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Figures: every run of each claim
+for claim, parts in rules.items():
+    caption = f"{paper['claims'][claim]['short']}: every run."
+    chapter.runs(claim, runs_of[claim], parts, caption, folded=True)
 criteria = study.sic_over_aic(found.msfe)
 figure, (axis,) = plots.panels(1, height=2.6)
 for method, row, marker in zip(["Direct", "Iterated"], criteria, plots.MARKERS, strict=False):
@@ -524,156 +442,165 @@ for method, row, marker in zip(["Direct", "Iterated"], criteria, plots.MARKERS, 
 axis.axhline(1, color=plots.GREY, linewidth=0.8)
 axis.set(xlabel="Horizon (quarters)", ylabel="MSE under SIC ÷ under AIC", xticks=printed.columns)
 plots.legend_above(figure, axis)
-chapter.figure(
-    figure,
-    "sic_over_aic",
-    "Our version of the paper's Figure 5, on the median MSEs. Below one, SIC is the better.",
-    alt="Two lines against the horizon.",
-)
-chapter.runs(
-    "criteria",
-    runs,
-    parts["criteria"],
-    "Is the better criterion the one that the paper claims? There are eight cells.",
-)
-chapter.finding(
-    """
-    For direct forecasts the two criteria are nearly level. For iterated forecasts we find AIC better at every horizon, where the paper has
-    SIC taking over at three quarters. This pattern may well depend on the predictors.
-    """,
-    holds=np.abs(criteria[0] - 1).max() < 0.1 and criteria[1].min() > 1,
-    otherwise="",
-)
+caption = "SIC against AIC, as in the paper's Figure 5. Below one, SIC is the better."
+chapter.figure(figure, "sic_over_aic", caption, "Two lines against the horizon.", folded=True)
 
-# %% [markdown]
-# The last claim is a small zigzag. The direct method is said to gain a little from one quarter to two, and again from three to four, except
-# under Fixed 3. The authors allow that this may be noise. Their own tables show it only when all four statistics are counted, so we count all four
-# under every reading.
+# %% [markdown] holds="np.abs(criteria[0] - 1).max() < 0.1 and criteria[1].min() > 1 and em.judge(once, rules['criteria']).word == 'fails' and not any(once[m].xs(s, level='statistics').between(own[m], 75, 'left').any() for s, own in in_the_paper.items() for m in part_of) and in_the_paper['median and mean']['zigzag'] < 75 < in_the_paper['all four statistics']['zigzag']"
+# The authors have reasons for their two smallest patterns. They expect SIC to win where the error of estimation matters most, since it fits
+# fewer coefficients, and AIC where a wrong model does. We find the two nearly level for direct forecasts, and AIC ahead at every horizon for
+# iterated ones. At the size that its tables imply, a sample like this would show the pattern {eval}`found_in.Power["criteria"]:.0%` of the time, so it fails on our
+# predictors. It is a small effect, which may well differ on the authors'.
+#
+# The zigzag, they suggest, arises because the predictors act on inflation with a delay that the even horizons happen to match. They allow that
+# it may be noise. Their own tables show it in {eval}`in_the_paper["all four statistics"]["zigzag"]:.0f`% of all the cells, and in only
+# {eval}`in_the_paper["median and mean"]["zigzag"]:.0f`% of the medians and means, which is why the way of counting is a choice. Asking for
+# no more cells than the paper itself has would change none of our runs.
 
-# %% tags=["remove-input"]
-chapter.runs(
-    "zigzag",
-    runs,
-    parts["zigzag"],
-    "Is there a zigzag? The dashed line is the same count in the paper's own tables.",
-)
-zigzag = parts["zigzag"][0].test
-chapter.finding(
-    f"""
-    We find the zigzag in {agreement["zigzag"]:.0%} of the runs. But it is so slight that, even if it were real, a sample like this would show it only
-    {zigzag.power:.0%} of the time. So we cannot tell.
-    """,
-    holds=em.judge(runs, parts["zigzag"]).word == "untestable",
-    otherwise="",
-)
+# %% [markdown] tags=["otherwise"]
+# The folded figures show every run of each claim.
 
 # %% [markdown]
 # ## Does it last?
 #
-# A pattern that tells forecasters what to do must hold in years that played no part in finding it. So we run the same comparison on the
-# quarters that follow the study's sample. We boil each pattern down to one number for the median predictor, turned so that it is below one when
-# the claim is true. Its 80% interval comes from redrawing blocks of quarters. A claim lasts if the whole interval is below one. It fails if the interval rules out an effect half as large as the published one. Otherwise we cannot tell.
+# A pattern that tells forecasters what to do must hold in years that played no part in finding it. To test that, we give each pattern a
+# *size*. For the headline it is the ratio at one quarter divided by the ratio at four, averaged over the cells. A size of 0.8 means that the
+# direct method does a fifth better, against its rival, at the short horizon than at the long one. For every pattern, a size below one means that it is there.
+#
+# A size needs an interval. The usual one would be 1.28 standard errors on each side, with the standard error from redrawn blocks of quarters.
+# That should miss the truth on each side 10% of the time. We do not take this on trust. We simulate panels in two worlds where the true size is known, and
+# widen the interval until it is wide enough for both. In one, inflation follows an autoregression that is fitted to our series. In the other it has
+# a slowly moving level. We then check the result in a third world, with other dynamics and heavy tails, that played no part in the widening.
 
-# %% tags=["remove-input"]
-effects = study.claims.effects(paper, later) if later else {}
-later_years = chapter.span(later.scored) if later else ""
-later_sic = later.medians.loc["SIC"] if later else sic * np.nan
+
+# %%
+@cache
+def simulated(rate, window, world):
+    like = compared(rate, study.AS_TESTED, "all our predictors", study.LAST, window)
+    return study.simulated_errors(like, 6 * trials, seed, chapter.jobs, world)
+
+
+def errors_for(rate, window):
+    return [simulated(rate, window, "fitted"), simulated(study.ADJUSTED, window, "slow level")]
+
+
+@cache
+def sizes_of(rate, trends, mix, window=None):
+    tables = compared(rate, trends, mix, study.LAST, window)
+    return study.sizes(paper, tables, errors_for(rate, window), seed)
+
+
+third_world = simulated(study.ADJUSTED, None, "heavy tails")
+usual = study.misses(third_world)
+widened = study.misses(third_world, errors_for(study.ADJUSTED, None))
+
+# %% [markdown]
+# In that third world, the usual interval misses the headline's true size {eval}`usual.loc["gains"].sum():.0%` of the time, where it promises 20%. The
+# widened one misses it {eval}`widened.loc["gains"].sum():.0%` of the time. Over all the patterns the two shares are {eval}`usual.sum(axis=1).mean():.0%` and
+# {eval}`widened.sum(axis=1).mean():.0%`.
+#
+# One more choice arises for the later years. The authors put their result down to the error of estimation, and a forecaster who
+# keeps all the old data has less of that. So we also drop the earliest years, to give the fits the same length as the paper's.
+
+# %%
+which_window = {
+    study.GROWING: "The paper's window grows, so let it go on growing.",
+    study.AS_LONG: "Its explanation is about short samples.",
+}
+window = em.Choice("window", "How much data does a fit get?", which_window)
+afterwards = em.Grid([window, *grid.only("rate", "trends", "mix").choices])
+
+cases = {
+    (pattern, *reading.values(), statistics): case
+    for reading in (afterwards.readings if sample.later else [])
+    for (statistics, pattern), case in sizes_of(**reading).items()
+}
+
+# %% jupyter={"source_hidden": true}
+# Figure: the size of each pattern, then and later
+closest = {"rate": study.ADJUSTED, "trends": study.AS_TESTED, "mix": "all our predictors"}
+periods = {f"the study, {chapter.span(found.scored)}": None}
+periods |= {f"later, fitted on {each}": each for each in which_window if sample.later}
+shown = {
+    (period, study.tables.PATTERNS[pattern]): sizes_of(**closest, window=each)[
+        "median and mean", pattern
+    ]
+    for period, each in periods.items()
+    for pattern in part_of
+}
+caption = "The size of each pattern at the closest reading. Left of one, the pattern is there."
+chapter.advantages("later", shown, "Size of the pattern", caption)
+then = {
+    key[1]: case for key, case in sizes_of(**closest, window=None).items() if "median" in key[0]
+}
+cases_of = {c: {k: v for k, v in cases.items() if part_of[k[0]][0] == c} for c in rules}
+lasting = {claim: em.does_it_last(each.values()) for claim, each in cases_of.items()}
+later = sample.later and compared(*closest.values(), study.LAST, study.GROWING)
+later_years = f"In {chapter.span(later.scored)}" if later else ""
 if later:
-    chapter.table(
-        later.medians.add_prefix("h = "),
-        "later_ratios",
-        f"The median ratio of direct to iterated MSE in {later_years}.",
-        2,
-        summary=True,
+    later_cases = em.table_of_cases(cases)
+    grown, as_long = (
+        cases["gains", each, *closest.values(), "median and mean"] for each in which_window
     )
-    cases = {(part.label,): effects[part.measure] for part in every_part}
-    chapter.advantages(
-        "later",
-        cases,
-        "Below one, the pattern is there",
-        f"Each of the paper's patterns in {later_years}.",
+    caption = f"{later_years}: the median ratio of direct to iterated MSE, with {len(later.losses)} predictors."
+    chapter.table(later.medians.add_prefix("h = "), "later_ratios", caption, 2, True, folded=True)
+    chapter.values(**later.medians.loc["SIC"].add_prefix("later_median_sic_h"))
+else:
+    say(
+        "Too few quarters follow this run's sample to ask whether the results last. To keep some back, set `end`."
     )
-    chapter.values(**later_sic.add_prefix("later_median_sic_h"))
-words = [each.word for each in effects.values()]
-later_text = (
-    f"In {later_years}, the median ratio under SIC is {later_sic[1]:.2f} one quarter ahead and {later_sic[4]:.2f} four quarters ahead."
-    if later
-    else "This run has too few quarters after its sample to ask whether the results last. To keep some back, set the parameter `end`."
-)
-chapter.finding(
-    f"""
-    None of the patterns is shown to last. {later_text} So under SIC the direct method now wins at four quarters, where it had lost by {sic[4] - 1:.0%}. With the fewest
-    lags it now loses at one and two quarters, where it had won. These new differences are small, and we would not build a rule on them either.
 
-    The later years are not simply too noisy to tell. They would have shown the rise with the horizon, at its published size,
-    {effects["gains"].test.power:.0%} of the time. Of the {len(words)} patterns, {words.count("fails")} are ruled out at even half of their published or assumed size.
-    """
-    if later
-    else "",
-    holds=later
-    and "holds" not in words
-    and later_sic[4] < 0.95
-    and later.medians.loc["Fixed 0", [1, 2]].min() > 1
-    and effects["gains"].word == "fails",
-    otherwise=later_text,
-)
+# %% [markdown] holds="then['gains'].word == 'holds' and abs(then['gains'].ratio - then['gains'].published) < 0.04 and lasting['horizon'] == 'untestable' and (later_cases.word == 'holds').mean() < 0.05 and not (later_cases.loc['gains'].word == 'holds').any() and grown.lower < 1 < grown.upper and (later_cases.loc['direct near'].word == 'fails').mean() >= 0.5"
+# In the paper's years the headline's size is {eval}`interval(then["gains"])`, and the published tables give {eval}`then["gains"].published:.2f`. So it is more than
+# a lucky run of signs. But we have scored the same quarters as the authors. Our agreement shows that the result does not hang on their
+# predictors, and is not a second piece of evidence about other years.
+#
+# {eval}`later_years`, the size is {eval}`interval(grown)` with all the earlier data, and {eval}`interval(as_long)` with fits of the paper's length. **The gain
+# appears in none of our {eval}`len(later_cases.loc["gains"])` cases,** a case being one reading in the later years. To count as a failure, though, a case must rule out
+# half of the published gain, so its whole interval must lie above {eval}`(1 + grown.published) / 2:.2f`. That is so in {eval}`sum(later_cases.loc["gains"].word == "fails")` of them, and the typical case would have found the full
+# gain {eval}`later_cases.loc["gains"].power.median():.0%` of the time. So we cannot tell whether it lasts.
+#
+# The other patterns fare no better. Of all {eval}`len(later_cases)` cases, {eval}`sum(later_cases.word == "holds")` hold and {eval}`sum(later_cases.word == "fails")` fail. The direct
+# method's lead at short horizons fails in {eval}`sum(later_cases.loc["direct near"].word == "fails")` of its {eval}`len(later_cases.loc["direct near"])`.
+
+# %% [markdown] tags=["otherwise"]
+# In the study's years, the size of the gain with the horizon is {eval}`interval(then["gains"])`.
 
 # %% [markdown]
 # ### Is either method any good?
 #
-# A ratio between two methods does not say that either is worth using. We set both against an autoregression (AR) that has no predictor, and
-# against the plain mean of the last four published quarters. We also try averaging the forecasts of all the predictors.
+# A ratio between two methods does not say that either is worth using. So we set both against an autoregression (AR) that has no predictor.
+# We also try the plain mean of the last four published quarters, and the average of all the predictors' forecasts.
 
-# %% tags=["remove-input"]
-periods = {chapter.span(each.scored): each.rivals(delay) for each in (found, later) if each}
-over_ar = pd.DataFrame(
-    {
-        span: {
-            name: (own.mean(axis=1) / losses["AR"].mean(axis=1)).mean()
-            for name, own in losses.items()
-        }
-        for span, losses in periods.items()
-    }
-).drop("AR")
-figure, (axis,) = plots.panels(1, height=2.5)
-for span, marker in zip(over_ar, "os", strict=False):
-    axis.plot(over_ar[span], over_ar.index, marker, markersize=6, label=span)
-axis.axvline(1, color=plots.GREY, linewidth=0.8)
-axis.set(xlabel="MSE ÷ the AR's, averaged across the horizons", ylim=(len(over_ar) - 0.5, -0.5))
-axis.grid(axis="y", linewidth=0.3)
-plots.legend_above(figure, axis)
-chapter.figure(
-    figure,
-    "rivals",
-    "Each method against the AR. Lags are chosen by SIC.",
-    alt="A row for each method, with a mark for each period.",
-)
-then, now = over_ar.iloc[:, 0], over_ar.iloc[:, -1]
-names = [
-    "mean_of_four_quarters",
-    "median_direct",
-    "average_direct",
-    "median_iterated",
-    "average_iterated",
+# %% jupyter={"source_hidden": true}
+# Figure: simple rivals
+losses = {
+    chapter.span(each.scored): {name: own.mean(axis=0) for name, own in each.rivals(delay).items()}
+    for each in filter(None, (found, later))
+}
+rivals = {
+    (span, name): em.advantage(own, each["AR"], study.BLOCK)
+    for span, each in losses.items()
+    for name, own in each.items()
+    if name != "AR"
+}
+caption = "Each method against the AR, at the closest reading, over all four horizons. SIC chooses the lags."
+chapter.advantages("rivals", rivals, "MSE ÷ the AR's", caption)
+first, *_ = losses.values()
+by_mean = [
+    em.advantage(first[study.MEAN], first[name], study.BLOCK) for name in first if "median" in name
 ]
-chapter.values(**then.set_axis(names).add_prefix("over_ar_"))
-mean_text = f"""In {over_ar.columns[0]}, the mean of the last four quarters has {then[study.MEAN]:.2f} times the AR's mean squared error. With the median predictor,
-    the direct method has {then.iloc[1]:.2f} times, and the iterated {then.iloc[3]:.2f}."""
-chapter.finding(
-    f"""
-    In the paper's years, **the mean of the last four quarters beats both methods**. {mean_text} A typical predictor adds nothing.
+averaged = [case for (_, name), case in rivals.items() if name == "Direct, the average forecast"]
+typical = [case for (_, name), case in rivals.items() if "median" in name]
+mean_over_ar = [case for (_, name), case in rivals.items() if name == study.MEAN]
 
-    That lead does not last either. In the later years, when inflation swung widely, the mean is {versus(now[study.MEAN])} the AR. The one thing
-    that works in both periods is to average the direct forecasts of all the predictors. That gives {then.iloc[2]:.2f} and then {now.iloc[2]:.2f} times
-    the AR's error.
-    """,
-    holds=then.idxmin() == study.MEAN
-    and min(then.iloc[[1, 3]]) > 1
-    and now[study.MEAN] > 1.2
-    and max(then.iloc[2], now.iloc[2]) < 0.95 < now.iloc[4]
-    and later.scored.std() > 1.2 * found.scored.std(),
-    otherwise=mean_text,
-)
+# %% [markdown] holds="all(c.word != 'holds' for c in typical) and all(c.ratio < 1 for c in by_mean + averaged) and max(c.pvalue for c in by_mean) > 0.1 and max(c.pvalue for c in averaged) > 0.1 and mean_over_ar[1].ratio > 1.1"
+# With a typical predictor, neither method is shown to beat the AR, in either period. In the paper's years even the mean of the last four quarters has a lower error than
+# they do, by {eval}`1 - by_mean[0].ratio:.0%` and {eval}`1 - by_mean[1].ratio:.0%`, but that may be luck ({eval}`p_text(by_mean[0].pvalue)` and {eval}`p_text(by_mean[1].pvalue)`, one-sided). Later its error is
+# {eval}`versus(mean_over_ar[1].ratio)` the AR's. Averaging the direct forecasts looks the most promising, at {eval}`averaged[0].ratio:.2f` and then {eval}`averaged[1].ratio:.2f` times
+# the AR's error. That too is short of proof ({eval}`p_text(averaged[0].pvalue)` and {eval}`p_text(averaged[1].pvalue)`).
+
+# %% [markdown] tags=["otherwise"]
+# In the study's years, the direct method with a typical predictor has {eval}`interval(typical[0])` times the AR's error, and the iterated one {eval}`interval(typical[1])`.
 
 # %% [markdown]
 # ### Is it really real time?
@@ -682,127 +609,104 @@ chapter.finding(
 # ones, and the ADF test sees them too. A real forecaster could not do that. So for a few predictors, taken at even steps down the list, we
 # prepare everything afresh at each origin. The outcomes stay the same, and only the forecaster's knowledge changes.
 
-# %% tags=["remove-input"]
-checked = [each for each in (found, None if small else later) if each]
+# %% jupyter={"source_hidden": true}
+# Table: the series prepared once, and at each origin
 real_time = pd.concat(
     {
         chapter.span(each.scored): study.in_real_time(sample, each, real_time_predictors, jobs)
-        for each in checked
+        for each in filter(None, (found, None if small else later))
     }
 )
-chapter.table(
-    real_time.add_prefix("h = "),
-    "real_time",
-    f"Ratios of MSE under SIC: the median of {count(min(real_time_predictors, len(used)), 'predictor')}.",
-    digits=2,
-    summary=True,
+caption = (
+    f"Ratios of MSE under SIC, for the median of {min(real_time_predictors, len(used))} predictors."
 )
-once, afresh, cost = (real_time.iloc[row::3].to_numpy() for row in range(3))
-flips = ((once < 1) != (afresh < 1)).sum()
-chapter.values(real_time_cost=cost[0].mean(), real_time_flips=flips)
-cost_text = f"Prepared in real time, the direct forecasts' error in the study's years is on average {versus(cost[0].mean())} what it was."
-chapter.finding(
-    f"""
-    The look-ahead flatters the forecasts. {cost_text} But it does not change our conclusions. In real time too, iteration wins at four
-    quarters in the paper's years, and loses there afterwards.
-    """,
-    holds=cost[0].mean() > 1.03 and afresh[0, 3] > 1.1 and afresh[-1, 3] < 1,
-    otherwise=cost_text,
-)
+chapter.table(real_time.add_prefix("h = "), "real_time", caption, 2, summary=True)
+at_first, afresh, cost = (real_time.iloc[row::3].to_numpy() for row in range(3))
+
+# %% [markdown] holds="cost[0].mean() > 1.03 and afresh[0, 3] > 1.1 and afresh[-1, 3] < 1"
+# The look-ahead flatters the forecasts. Prepared in real time, the direct forecasts' error in the paper's years is {eval}`versus(cost[0].mean())` what it was. But
+# the picture stays the same. In real time too, the ratio at four quarters is above one in the paper's years, and below one afterwards.
+
+# %% [markdown] tags=["otherwise"]
+# Prepared in real time, the direct forecasts' error is on average {eval}`versus(cost[0].mean())` what it was.
 
 # %% [markdown]
-# ## What else the paper leaves open
-#
-# - **Deflators.** It builds separate ones for the government's accounts. We use the target's price index.
-# - **Comparing lags.** It does not say on which rows. We compare all the candidates on the rows of the largest.
-# - **ADF and X-11.** It gives no settings. We test at 5%, with a constant and up to four lags, and we adjust the logs additively.
-# - **Series that start late.** When the bootstrap finds its factors, such a series borrows the others' mean residual before its start.
-# - **Revisions.** Like the paper, we use today's figures and not those that were first published.
-# - **A misprint.** It gives the median under AIC at three quarters as 1.1095. We read 1.095.
-#
 # ## Verdicts
 
-# %% tags=["remove-input"]
-typical = runs.mean()
-evidence = {
-    "horizon": f"{medians_text}",
-    "short_lags": f"""With short lags, the direct method wins significantly in {typical["direct near"]:.0f}% of the cells at one and two quarters. The iterated
-        method wins in {typical["iterated far"]:.0f}% at three and four.""",
-    "long_lags": f"With long lags, the iterated method wins in {typical['iterated long']:.0f}% of the cells.",
-    "order": f"The median ratios at one quarter, in that order, are {listing(medians[1].map('{:.2f}'.format))}.",
-    "criteria": f"The better criterion is the claimed one in {typical['criteria']:.0f}% of the cells, where a coin would give 50%.",
-    "zigzag": f"The ratio falls in {typical['zigzag']:.0f}% of those steps.",
-}
-for claim, ours in evidence.items():
-    own = [effects[part.measure] for part in parts[claim] if later]
-    afterwards = (
-        f"In {later_years}, the pattern's typical ratio of errors, turned so that below one supports the claim, is {listing(map(interval, own))}{' for its two halves' * (len(own) > 1)}."
-        if later
-        else later_text
+# %% jupyter={"source_hidden": true}
+# Enter each claim with its evidence
+typical_run = runs.median()
+for claim, parts in rules.items():
+    own = [part.measure for part in parts]
+    shares = " and ".join(f"{typical_run[each]:.0f}%" for each in own)
+    ours = (
+        f"In the median run, {shares} of the cells agree{', for its two halves' * (len(own) > 1)}."
     )
-    chance = (
-        f" Luck alone gives the pattern in {min(part.test.chance for part in parts[claim]):.0%} of samples."
-        * (len(parts[claim]) == 1)
-    )
-    chapter.claim(
-        claim, runs, parts[claim], ours + chance, study.lasts(own), afterwards.replace("`", "")
-    )
+    since = ""
+    if later:
+        now, theirs = later_cases.loc[own].ratio.median(), np.mean([then[m].published for m in own])
+        since = f"{later_years}, the pattern's typical size is {now:.2f}, where 1 is no pattern and the paper has {theirs:.2f}."
+    chapter.claim(claim, runs_of[claim], parts, ours, cases_of[claim] or "untestable", since)
 chapter.verdicts()
+
+# %% jupyter={"source_hidden": true}
+# Put the main numbers in results.json, and draw the figure that stands beside the answer
+for rule, name in study.RULES.items():
+    chapter.values(
+        **medians.loc[name].add_prefix(f"median_{rule}_h"),
+        **pvalues.loc[name, "median"].add_prefix(f"pvalue_{rule}_h"),
+        **{f"bootstrap_power_{rule}": power[name]},
+    )
+chapter.values(
+    **study.tables.over_ar(found.rivals(delay)).add_prefix("over_ar_"),
+    predictors=len(used),
+    quarters_scored=sample.scored,
+    bootstrap_size=size.mean(),
+    bootstrap_power=power.mean(),
+    real_time_cost=cost[0].mean(),
+    real_time_flips=((at_first < 1) != (afresh < 1)).sum(),
+)
+shown = dict(
+    zip(["The study's years", "The years after"], filter(None, (found, later)), strict=False)
+)
+figure, axes = plots.panels(len(shown), height=3.1, sharey=True)
+styles = {"Fixed 0": ("one lag", plots.BLUE), "SIC": ("lags chosen by the data", plots.RED)}
+for axis, (title, each) in zip(axes, shown.items(), strict=True):
+    for rule, (label, colour) in styles.items():
+        axis.plot(each.medians.loc[rule], "o-", color=colour, label=f"Ours, {label}")
+        if not chapter.own:
+            axis.plot(
+                printed.loc[rule, "median"], "--", c=colour, lw=1, label=f"The paper, {label}"
+            )
+    axis.axhline(1, color=plots.GREY, linewidth=0.8)
+    axis.set(
+        title=f"{title}, {chapter.span(each.scored)}", xlabel="Quarters ahead", xticks=sic.index
+    )
+axes[0].set_ylabel("Direct error ÷ iterated error")
+plots.legend_above(figure, axes[0], columns=2)
+caption = "The two methods' mean squared errors, for the typical predictor. Below one, the direct method is the better."
+chapter.figure(figure, "answer", caption, alt="The ratio against the horizon, in each period.")
+
+# %% [markdown] tags=["book"]
+# We have neither the authors' series nor their code, and no list of readings is complete. These choices we did not vary, and any of
+# them could tip a pattern in which about three quarters of the cells agree.
+#
+# - **Prices.** The paper takes the index at the end of each quarter, and builds separate deflators for the government's accounts. We have one
+#   quarterly index, and use it for both.
+# - **Comparing lags.** It does not say on which rows SIC and AIC compare their candidates. We use the rows of the largest.
+# - **ADF and X-11.** It gives no settings. We test at 5%, with a constant and up to four lags, and we adjust the logs additively.
+# - **Significance.** We take 5%, as it does in a footnote. Its own cells with short lags also pass at 2%.
+# - **Figure 5.** It prints no numbers, so we infer that pattern's size from its tables for SIC and AIC.
+#
+# Like the paper, we use today's figures and not those that were first published. It misprints the median under AIC at three quarters as 1.1095, and we read 1.095.
 
 # %% [markdown]
 # A forecaster can take three things from this chapter.
 #
 # 1. **Many cells are not many observations.** Eighty predictors that are scored on the same 33 quarters share those quarters' luck.
-# 2. **A result that replicates may still not last.** Only new years can tell you that.
-# 3. **Always report a simple rival.** The choice between two clever methods matters little if neither beats an average.
-
-# %% tags=["remove-input"]
-shown = [each for each in (found, later) if each]
-figure, axes = plots.panels(len(shown), height=3.1, sharey=True)
-for axis, each, title in zip(axes, shown, ["The study's years", "The years after"], strict=False):
-    for rule, label, colour in [
-        ("Fixed 0", "one lag", plots.BLUE),
-        ("SIC", "lags chosen by the data", plots.RED),
-    ]:
-        axis.plot(each.medians.loc[rule], "o-", color=colour, label=f"Ours, {label}")
-        axis.plot(
-            printed.loc[rule, "median"],
-            "--",
-            color=colour,
-            linewidth=1,
-            label=f"The paper, {label}",
-        )
-    axis.axhline(1, color=plots.GREY, linewidth=0.8)
-    axis.set(
-        title=f"{title}, {chapter.span(each.scored)}",
-        xlabel="Quarters ahead",
-        xticks=printed.columns,
-    )
-axes[0].set_ylabel("Direct error ÷ iterated error")
-plots.legend_above(figure, axes[0], columns=2)
-chapter.figure(
-    figure,
-    "answer",
-    "The direct method's mean squared error divided by the iterated method's, for the typical predictor. Below one, the direct method is the better. "
-    "The paper's lines are the same in every panel.",
-    alt="The ratio against the horizon, for our runs and for the paper, in each period.",
-)
-chapter.answer(
-    f"""
-    **The result replicates, but it does not last.** On the paper's own years we find what it finds, though with different predictors. With few lags, direct forecasts tend to win at short horizons, and iterated ones at long horizons. In the {sample.later} quarters that followed, the pattern vanishes, and
-    if anything it is reversed. It describes one stretch of Iran's history, and is not a rule for forecasters.
-
-    In the paper's years, the plain mean of the last four quarters' inflation also beats both methods with a typical predictor.
-    """,
-    holds=agreement["gains"] == 1
-    and later
-    and effects["gains"].word == "fails"
-    and effects["gains"].ratio > 1
-    and then.idxmin() == study.MEAN,
-    otherwise=f"{medians_text} {later_text if later else ''} {mean_text}",
-)
-
-# %% [markdown]
+# 2. **A result that replicates may still not last.** Only new years can tell you that, and it takes many of them.
+# 3. **Check an interval before you trust it.** Simulate data whose truth you know, and count the misses.
+#
 # ## Run it on your data
 #
 # Pass a table of levels in [your own file](../own_data.md). A second file beside it, such as `macro_series.csv` for `macro.xlsx`, can give
@@ -827,8 +731,8 @@ chapter.answer(
 #
 # </details>
 #
-# **2. Compute.** Simulate a series that depends on its values one and four quarters before. Fit it with one lag, and then with four. Which
-# method wins four quarters ahead?
+# **2. Compute.** Simulate 2,000 values of $y_t = 0.3\, y_{t-1} + 0.5\, y_{t-4} + e_t$. Fit the first half with one lag, and then
+# with four, and score on the second half. Which method wins four quarters ahead? `em.AR(lags, direct=True)` is the direct method.
 
 # %% tags=["solution"]
 path = np.random.default_rng(seed).normal(size=2000)
@@ -871,5 +775,6 @@ say(
 # - Marcellino, M., Stock, J. H. and Watson, M. W. (2006). A comparison of direct and iterated multistep AR
 #   methods for forecasting macroeconomic time series. *Journal of Econometrics* 135.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Fill in the answer at the top, and close the run
 chapter.finish()

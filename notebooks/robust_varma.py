@@ -1,34 +1,28 @@
 # %% [markdown]
 # # Robust VARMA: does ignoring the spikes forecast gold and the dollar better?
 #
-# Tehran's prices of gold and the dollar are calm for months, and then they jump. A few such weeks can dominate an ordinary
-# fit. A paper of about 2019 models the two prices together, with an estimator that is *robust*: it gives little weight to
-# observations that lie far from the rest, which are called *outliers*. It reports that this lowers the variance of the forecast
-# errors by about a third.
-#
-# Are the forecasts really better, or is it only the estimate of their variance that is smaller?
+# Prices can be calm for months, and then jump. A few such weeks can dominate an ordinary fit. A paper of about 2019 proposes a new
+# estimator for models of several series that is *robust*: it gives little weight to observations that lie far from the rest, which
+# are called *outliers*. Does it work, and does it forecast better?
 
-# %% tags=["remove-input"]
+# %% [markdown] tags=["book"]
+# The paper tests its estimator on simulated data, and then on Tehran's prices of gold and the dollar. There it reports that the variance of the
+# forecast errors falls by about a third. Are the forecasts really better, or is it only the estimate of their variance that is smaller?
+
+# %% jupyter={"source_hidden": true}
+# Imports
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
 import econ_models as em
-from econ_models.chapter import (
-    Chapter,
-    Count,
-    Natural,
-    count,
-    interval,
-    listing,
-    plain,
-    plots,
-    say,
-    versus,
-)
+from econ_models.chapter import Chapter, Count, Natural, listing, plots, say
 from econ_models.studies import robust_varma as study
 
-# %% tags=["parameters", "hide-input"]
+# %% tags=["parameters"] jupyter={"source_hidden": true}
 # A file of your own, with two prices. The first takes gold's part and the second the dollar's.
 data: str | None = None
 # How to read that file; flags such as --sheet and --columns fill this in.
@@ -41,21 +35,35 @@ end: str | None = None
 differences: Count = 2
 # How many of the last periods to forecast; none is the paper's share, 46 in 246.
 test_periods: Count | None = None
-# The Monte Carlo's replications on clean data; with outliers it has half as many. [quick: 6]
-replications: Count = 140
+# The clean samples in each run of the Monte Carlo; with outliers it has a quarter as many. [quick: 6]
+replications: Count = 100
 # How many times to refit the models as they step through the later years. [quick: 3]
 refits: Count = 24
-# How many seeds each reading of the paper gets; a close call doubles them. [quick: 1]
+# How many seeds each reading of the paper gets; a close call doubles them, and the later years get half. [quick: 1]
 seeds: Count = 20
 # The seed from which all the others are spawned.
 seed: Natural = 0
 # Cut the experiments down, for a class or a test.
 quick: bool = False
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Check the settings, and read the paper's printed numbers
 chapter = Chapter("robust_varma", globals())
 paper, jobs = chapter.published, chapter.workers
-chapter.answer_here(figure="answer")
+
+# %% [markdown] tags=["answer"] figure="answer" holds="all(em.judge(simulated, parts[c]).word == 'holds' for c in ('outlier_mse', 'consistency')) and 0.6 < typical.clean < 1 and variance_runs.min(axis=None) > 0 and 0.1 < agreement.mean() < 0.6 and held['RSB'].max() < 50 < held['CMLE'].min() and em.does_it_last(cases.values()) == 'untestable' and (by_past[study.CLEANED] < 1).mean() > 0.75"
+# **The paper's main contribution, its estimator, replicates.** On simulated data with recording errors it recovers the true model far better than the
+# ordinary method does, at a modest cost on clean data, just as the paper claims.
+#
+# Its forecasts of the two prices are another matter. It does report a lower variance, but that is because it leaves the jumps out of the variance. Whether its forecasts are closer depends on how one reads the
+# paper. In the four years after it, they mostly are if the jumps are also discounted in forecasting, but not by enough for a test to be sure. One thing is firm. Under every reading
+# its 95% intervals are far too narrow. They hold {eval}`held["RSB"].min():.0f`% to {eval}`held["RSB"].max():.0f`% of the later outcomes, where the ordinary fit's hold about {eval}`held["CMLE"].mean():.0f`%.
+
+# %% [markdown] tags=["otherwise"]
+# We fit *{eval}`first`* and *{eval}`second`* together, by an ordinary method and by the robust one. The variance that the robust fit estimates is
+# {eval}`versus(1 - lower.iloc[0] / 100)` the ordinary one's for the first price, and {eval}`versus(1 - lower.iloc[1] / 100)` it for the second. In true forecasts of
+# {eval}`chapter.span(later.walk)`, its mean squared error is **{eval}`versus(mine[0].ratio)`** the ordinary fit's for the first, and **{eval}`versus(mine[1].ratio)`** it for the second.
+# Its 95% intervals hold {eval}`held["RSB"].iloc[0]:.0f`% of those outcomes, and the ordinary fit's hold {eval}`held["CMLE"].iloc[0]:.0f`%.
 
 # %% [markdown]
 # **After this chapter you can** say why one outlier spoils a moving-average model, estimate a model by matching a simpler one,
@@ -64,64 +72,47 @@ chapter.answer_here(figure="answer")
 #
 # ## The data
 #
-# The paper uses 246 weekly means of Tehran's free-market prices of gold and the US dollar, from 28 July 2013 to 8 April 2018. It
-# standardises each price. An automatic search for the best ARIMA model of each price alone then chose two differences, so the paper
-# models the change in the weekly change.
+# The study takes two prices, averages each by week, and standardises and differences them.
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Load and draw the prices
 sample = study.select(chapter.load("iran_gold_dollar"), chapter.own, start, end, test_periods)
 experiments, span = study.Experiments(sample, differences), sample.study
 prices, changes, period = span.prices, experiments.changes, sample.period
 first, second = prices.columns
-gold, dollar = ("the first price", "the second price") if chapter.own else ("gold", "the dollar")
 if not sample.papers_dates:
     chapter.other_sample("July 2013 to April 2018", prices)
-chapter.values(periods=len(prices))
 
 figure, axes = plots.panels(4, height=2.2, sharex=True)
 for name, top, bottom in zip(prices, axes[:2], axes[2:], strict=True):
     plots.line(top, prices[name])
     plots.line(bottom, changes[name], linewidth=0.8)
-    plots.line(
-        bottom, changes[name][em.find_outliers(changes[name]).sizes.index], "o", color=plots.RED
-    )
+    flagged = em.find_outliers(changes[name]).sizes.index
+    plots.line(bottom, changes[name][flagged], "o", color=plots.RED)
     top.set(title=name, xlabel="")
     top.yaxis.set_major_formatter("{x:,.10g}")
 axes[0].set_ylabel("Price" if chapter.own else "Turkish lira" if chapter.stand_in else "Rials")
 axes[2].set_ylabel("Differences")
-chapter.figure(
-    figure,
-    "prices",
-    "The two prices, and below them their differences, with the outliers marked. This is our version of the paper's Figure 1.",
-    alt="Two price series above their spiky differences.",
-)
-notes = [f"This run has {count(len(prices), period)}, {chapter.span(prices)}."]
-if chapter.own:
-    notes += [
-        f"Where the paper speaks of gold, read *{plain(first)}*, and for the dollar, *{plain(second)}*."
-    ]
+caption = "The two prices, and below them their differences, with the outliers marked."
+chapter.figure(figure, "prices", caption, alt="Two price series above their spiky differences.")
 if len(span.whole.dropna()) > len(prices) - len(span.filled):
-    notes += [
-        f"""The data runs from {chapter.span(span.whole)}, but has a gap of more than {study.LONGEST_CLOSURE} {period}s. We take the longest span
-    without one."""
-    ]
+    say(
+        f"The data has a gap of more than {study.LONGEST_CLOSURE} {period}s, so we take the longest span without one."
+    )
 if len(span.filled):
-    notes += [
-        f"We bridge the short closures by interpolation. Filled in this way, and never scored: {listing(map(chapter.label, span.filled))}."
-    ]
-if len(span.partial):
-    notes += [
-        f"Partial weeks, which have too few quotes to be scored: {listing(map(chapter.label, span.partial))}."
-    ]
-chapter.finding(
-    f"""
-    We have the same source, tgju.org, and get the same {len(prices)} weeks. The last of them has only two days of quotes, and catches the start of
-    the rial's collapse in April 2018. Another {len(span.partial) - 1} weeks are cut short, mostly by holidays. We fit on all of them, as the paper does,
-    but we never score a forecast of a partial week.
-    """,
-    holds=len(prices) == 246 and span.partial[-1] == prices.index[-1] and not len(span.filled),
-    otherwise=" ".join(" ".join(notes).split()),
-)
+    say(f"Filled by interpolation, and never scored: {listing(map(chapter.label, span.filled))}.")
+
+# %% [markdown] holds="len(prices) == 246 and span.partial[-1] == prices.index[-1] and not len(span.filled)"
+# The paper uses 246 weeks of Tehran's free-market prices of gold and the US dollar, from 28 July 2013 to 8 April 2018. It traces their outliers to the nuclear agreement
+# of 2015, the change of government in 2017, and the US sanctions of 2018. An automatic search chose an ARIMA(1,2,3) for one price and an ARIMA(2,2,1) for the
+# other. Both have two differences, so the paper models the change in the weekly change.
+#
+# We have the same source, tgju.org, and get the same {eval}`len(prices)` weeks. The last of them has only two days of quotes, and catches the start of
+# the rial's collapse. Another {eval}`len(span.partial) - 1` weeks are cut short, mostly by holidays. We fit on all of them, as the paper does,
+# but we never score a forecast of a partial week.
+
+# %% [markdown] tags=["otherwise"]
+# This run has {eval}`count(len(prices), period)`, {eval}`chapter.span(prices)`. Of those, {eval}`len(span.partial)` have too few quotes to be scored.
 
 # %% [markdown]
 # ## The method
@@ -139,12 +130,12 @@ spoiled = clean.copy()
 spoiled[20] += 30  # one recording error
 
 
-def shocks(y, theta):
+def shocks_of(y, theta):
     return lfilter([1], [1, -theta], y)  # e[t] = y[t] + theta * e[t-1]
 
 
 def cmle(y, candidates):
-    return min(candidates, key=lambda theta: np.sum(shocks(y, theta)[1:] ** 2))
+    return min(candidates, key=lambda theta: np.sum(shocks_of(y, theta)[1:] ** 2))
 
 
 thetas = np.linspace(0, 0.9, 451)
@@ -154,10 +145,11 @@ print(f"clean: {cmle(clean, thetas):.2f}, with the outlier: {cmle(spoiled, theta
 # One wrong value among a thousand has cut the estimate by more than half. It is not enough to drop that one row, because each shock is computed from
 # the one before it, and so the error spreads.
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Figure: how one error spreads
 figure, (axis,) = plots.panels(1, height=2.5)
-axis.plot(shocks(clean, 0.6)[:36], "o-", color=plots.GREY, label="From the clean series")
-axis.plot(shocks(spoiled, 0.6)[:36], "s--", color=plots.RED, label="With one wrong value")
+axis.plot(shocks_of(clean, 0.6)[:36], "o-", color=plots.GREY, label="From the clean series")
+axis.plot(shocks_of(spoiled, 0.6)[:36], "s--", color=plots.RED, label="With one wrong value")
 axis.set(xlabel="Period", ylabel="Recovered shock")
 plots.legend_above(figure, axis)
 chapter.figure(
@@ -165,6 +157,7 @@ chapter.figure(
     "damage",
     "Simulated data. One wrong value, in period 20, spoils the shocks after it too.",
     alt="A spike that decays over several periods.",
+    folded=True,
 )
 
 # %% [markdown]
@@ -198,7 +191,8 @@ rsb = thetas[np.argmin((implied - target) ** 2)]
 print(f"RSB with the outlier: {rsb:.2f}")
 
 # %% [markdown]
-# The estimate is back near the truth. In this simple case there is a formula for the implied slope, $-\theta / (1 + \theta^2)$, which is the paper's equation 3 for one series, apart from a minus sign that our copy lacks. We check the simulation against it, and both estimates against the book's library, `em`. Its robust fit is more refined
+# The estimate is back near the truth. In this simple case there is a formula for the implied slope, $-\theta / (1 + \theta^2)$.
+# We check the simulation against it, and both estimates against the book's library, `em`. Its robust fit is more refined
 # than ours, so that agreement is only close.
 
 # %%
@@ -227,6 +221,9 @@ assert np.isclose(rsb, robust.ma.item(), atol=0.05)
 # 3. **Search** for the candidate whose autoregression is nearest to the data's. There are now more coefficients to match than parameters, so the
 #    gaps must be weighted. The best weights favour the coefficients that are estimated most precisely.
 #
+# The paper also shows that RSB is normally distributed in large samples. The auxiliary estimates are, with some covariance $V$, and RSB is a smooth function of them. If $D$
+# holds the slopes of those estimates with respect to the VARMA's parameters, then under the best weights, $V^{-1}$, its covariance is about $(D' V^{-1} D)^{-1}$. That gives standard errors.
+#
 # ## Does it replicate?
 #
 # ### On simulated data
@@ -234,205 +231,172 @@ assert np.isclose(rsb, robust.ma.item(), atol=0.05)
 # The paper first tests its estimator in a *Monte Carlo* experiment, on many samples from a known model. It uses a VARMA(1,1) and a VMA(1), with
 # $T$ = 200 and 400 periods. The data is either clean, or has five standard deviations added in every twentieth period. RSB's *efficiency* is CMLE's
 # mean squared error in the parameters divided by its own, so above one RSB is the better.
-
-# %% tags=["remove-input"]
-# The stand-in's page only repeats this simulation, so it makes do with less of it.
-samples = max(replications // 4, 8) if chapter.stand_in else replications
-designs = study.designs(paper)
-cells = study.simulate_designs(designs, samples, seed, jobs)
-summary, by_parameter = study.tables.summary(cells), study.tables.by_parameter(cells)
-chapter.table(
-    summary,
-    "efficiency",
-    f"RSB's efficiency for Φ and Θ together, in {samples} clean samples and half as many with outliers. “Adjusted CMLE” removes the outliers that it detects, "
-    "and then uses CMLE. A sample is left out for all three if any fit fails. Coverage is the share of RSB's 95% intervals that hold the truth.",
-    digits=dict.fromkeys(summary, 2) | {"Coverage (%)": 0},
-    summary=True,
-)
-for model, number in [("VARMA", 1), ("VMA", 2)]:
-    ahead = (by_parameter.xs(model).Efficiency > 1).groupby(level="Data").mean()
-    say(f"""Taking the {model}'s parameters one by one, RSB has the lower mean squared error in {ahead["clean"]:.0%} of the cases on clean data, and
-    in {ahead["outliers"]:.0%} with outliers.""")
-    caption = f"The same for each parameter of the {model}. This is our version of the paper's Table {number}, whose digits are unreadable in our copy."
-    chapter.table(
-        by_parameter.xs(model), f"monte_carlo_{model.lower()}", caption, summary=True, folded=True
-    )
-chapter.values(
-    **{
-        "efficiency_{}_{}_{}".format(*key).lower(): value
-        for key, value in summary.Efficiency.items()
-    },
-)
-chapter.values(failed_fits=sum(cell.failed.sum() for cell in cells.values()))
-shorter = {key: each for key, each in designs.items() if key[1:] == ("clean", 200)}
-by_aic = [
-    study.tables.coverage(c)
-    for c in em.varma_monte_carlo(
-        shorter, max(samples // 4, 4), seed, jobs, auxiliary_lags=None
-    ).values()
-]
-without, spiked = (summary.xs(state, level="Data")["By medians"] for state in ("clean", "outliers"))
-coverage, adjusted = summary["Coverage (%)"], summary.xs("outliers", level="Data")
-efficiency_text = f"""By medians, RSB's efficiency is {without.min():.2f} to {without.max():.2f} on clean data, and {spiked.min():.1f} to {spiked.max():.1f} with
-    outliers."""
-chapter.finding(
-    f"""
-    RSB is insurance. It costs something when nothing goes wrong, and pays well when something does. {efficiency_text} We quote the median squared errors
-    because the VARMA in this experiment is hard to pin down: Φ and Θ nearly cancel, so they can grow together with little change in the fit. One such
-    wild estimate can decide a mean.
-
-    Two more things show in the table. By mean squared errors, simply removing the outliers and then using CMLE does even better than RSB, as the paper partly concedes. That method has no theory for its standard errors, though. And RSB's own 95% intervals cover only {coverage.mean():.0f}% on average, and {coverage.min():.0f}% at worst. That comes from fitting ten lags to so few
-    periods. When we let the data choose fewer, coverage in the short clean samples is {np.mean(by_aic):.0f}%.
-    """,
-    holds=without.max() < 1 < 2 < spiked.min()
-    and (adjusted["Adjusted CMLE's"] > adjusted.Efficiency).mean() >= 0.75
-    and coverage.mean() < 93.5
-    and np.mean(by_aic) > coverage.xs(("clean", 200), level=[1, 2]).mean() + 1,
-    otherwise=efficiency_text,
-)
-
-# %% [markdown]
-# The paper draws three claims from this experiment. To see how firm each is, we redraw our own samples at random, each time with a new *seed* for
-# the random numbers. We judge by means, as the paper does, and also by medians. A claim *holds* if it is true in at least three quarters of these
-# runs, *fails* if it is true in at most a quarter, and otherwise holds *partly*. A published size counts as found if we come within a quarter of it.
-# If we find only its direction, the claim holds partly.
-
-# %% tags=["remove-input"]
-averages = {
-    "mean squared error": "The paper's measure.",
-    "median squared error": "One wild fit cannot decide it.",
-}
-resampled = study.claims.Replications(cells)
-parts = resampled.parts(paper, 10 * seeds, seed)
-simulated = em.Grid([em.Choice("average", "Which average?", averages)], seeds, seed).run(
-    resampled.run, parts.values()
-)
-chapter.runs(
-    "clean_efficiency",
-    simulated,
-    parts["clean_efficiency"],
-    "What robustness costs on clean data. Each mark is one redrawing of our samples.",
-)
-chapter.runs(
-    "outlier_mse",
-    simulated,
-    parts["outlier_mse"],
-    "What it gains with outliers. We take “by far” to mean an efficiency above two.",
-)
-chapter.runs("consistency", simulated, parts["consistency"], "Whether more data helps.")
-typical = simulated.median()
-chapter.finding(
-    f"""
-    The claims on outliers and on more data stand up. On clean data our estimator is a little more efficient than the paper's, at {typical.clean:.2f} for the median parameter. That is not far from the
-    edge of what we count as the published size, so a fresh set of samples can turn this verdict into a close call.
-    """,
-    holds=all(
-        em.judge(simulated, parts[each]).word == "holds" for each in ("outlier_mse", "consistency")
-    )
-    and 0.7 < typical.clean < 1,
-    otherwise="",
-)
-
-# %% [markdown]
-# ### On gold and the dollar
 #
-# The paper first checks that the differences are stationary, with the augmented Dickey-Fuller test. It then fits the VARMA(1,1). It does not say how
-# many lags its auxiliary autoregression had here, or how it weighted the gaps, so we try each answer. We call a set of answers a *reading* of the paper.
+# One such experiment could be lucky. So we repeat the whole of it many times, each time from a new *seed* for the random numbers, and call each repetition a *run*.
 
-# %% tags=["remove-input"]
-which_lags = dict(
-    zip(
-        study.LAGS,
-        ["Akaike's criterion chooses them, as the paper's method says.", "As in its Monte Carlo."],
-        strict=True,
-    )
+# %%
+designs = study.designs(paper)  # two models, two lengths, with outliers and without
+# A simulation says nothing about other prices, so their report makes do with fewer runs.
+repeats = max(seeds // 4, 1) if chapter.own or chapter.stand_in else seeds
+
+
+def monte_carlo(state, seed):
+    cells = study.simulate(designs, state, replications, seed)
+    return study.claims.Replications(cells).measures() | {"cells": cells}
+
+
+repeated, cost = em.Grid([], repeats, seed), study.claims.clean_efficiency(paper)
+on_clean = repeated.run(partial(monte_carlo, "clean"), [cost] * (repeats == seeds), jobs)
+with_outliers = repeated.run(partial(monte_carlo, "outliers"), jobs=jobs)
+
+# %% jupyter={"source_hidden": true}
+# Table: all the runs together
+sets = [*on_clean.cells, *with_outliers.cells]
+cells = {key: study.pooled([each[key] for each in sets if key in each]) for key in designs}
+simulated = on_clean[["clean"]].join(with_outliers[["lower", "sigma"]])
+simulated["falls"] = (on_clean.falls + with_outliers.falls) / 2
+its_runs = {"clean_efficiency": simulated} | dict.fromkeys(
+    ["outlier_mse", "consistency"], simulated.dropna()
 )
-which_weights = dict(
-    zip(
-        study.WEIGHTS,
-        ["The paper recommends these.", "It also offers these, which are simpler."],
-        strict=True,
-    )
-)
+sizes = {key: len(each.errors.loc["RSB"]) for own in sets for key, each in own.items()}
+parts = study.claims.Replications(cells, sizes).parts(paper, 10 * seeds, seed)
+summary, by_parameter = study.tables.summary(cells), study.tables.by_parameter(cells)
+caption = f"RSB's efficiency for Φ and Θ together. Each clean row has {len(on_clean)} runs of {replications} samples."
+caption += f" Each with outliers has {repeats} runs of {min(sizes.values())}."
+digits = dict.fromkeys(summary, 2) | {"Samples left out": 0, "Coverage (%)": 0}
+chapter.table(summary, "efficiency", caption, digits, summary=True)
+typical, few = simulated.median(), max(repeats * replications // 40, 4)
+without, spiked = (summary.xs(state, level="Data") for state in ("clean", "outliers"))
+coverage = summary["Coverage (%)"]
+shorter = {key: each for key, each in designs.items() if key[::2] == ("VARMA", 200)}
+equal = em.varma_monte_carlo(shorter, 2 * few, seed, jobs, weights="identity")
+equal = study.tables.summary(equal)
+
+# %% [markdown] holds="0.7 < typical.clean < 0.9 and em.judge(simulated, cost).close and spiked['By medians'].min() > 2 and typical.lower > 85 and typical.sigma > 20 and typical.falls > 85 and (spiked.filter(like='Adjusted').iloc[:, 0] > spiked.Efficiency).all() and coverage.mean() < 93.5 and equal['By medians']['VARMA', 'clean', 200] < 0.45 and equal['By medians']['VARMA', 'outliers', 200] < 0.6 * spiked['By medians']['VARMA', 200]"
+# **RSB is insurance, as the paper says.** On clean data it costs something. Its efficiency for the median parameter is {eval}`typical.clean:.2f`, a little better than the paper's 0.6 to 0.7.
+# (That is near the edge of what we count as the published size, so that verdict is a close call.)
+# With outliers it pays well. In the median run it has the lower error for {eval}`typical.lower:.0f`% of the coefficients, and its efficiency for $\Sigma$ is {eval}`typical.sigma:.0f`. Its error also falls
+# as the sample grows, for {eval}`typical.falls:.0f`% of the parameters.
+#
+# The table gives median squared errors too, because this VARMA is hard to pin down. Its $\Phi$ and $\Theta$ can grow together with little change in the fit, and one
+# such wild estimate can decide a mean. A sample in which any fit fails is left out. Simply removing the outliers and then using CMLE, which the table calls *adjusted*, does even better
+# than RSB. The paper concedes this, and points out that it has no theory for its standard errors. RSB's own 95% intervals *cover* the truth {eval}`coverage.mean():.0f`% of the time on average, which is a little low.
+#
+# All this uses the best weights, which the paper recommends and on which it bases its standard errors. It also mentions equal weights, and those would not bear out its claims. With them, in a smaller
+# trial, the VARMA's efficiency by medians is only {eval}`equal["By medians"]["VARMA", "clean", 200]:.2f` on clean data, and {eval}`equal["By medians"]["VARMA", "outliers", 200]:.1f` with outliers.
+
+# %% [markdown] tags=["otherwise"]
+# In the median run, RSB's efficiency on clean data is {eval}`typical.clean:.2f` for the median parameter. With outliers it has the lower error for {eval}`typical.lower:.0f`% of the coefficients.
+# In the table, *adjusted* CMLE first removes the outliers, and *coverage* is the share of RSB's 95% intervals that hold the truth.
+
+# %% jupyter={"source_hidden": true}
+# Figures and tables: every run, and every parameter
+on_simulation = {
+    "clean_efficiency": f"For the median parameter it is {typical.clean:.2f}.",
+    "outlier_mse": f"RSB is better for {typical.lower:.0f}% of the coefficients. For Σ its efficiency is {typical.sigma:.0f}.",
+    "consistency": f"RSB's error falls for {typical.falls:.0f}% of the parameters.",
+}
+for claim, model in zip(on_simulation, ["VARMA", "VMA", None], strict=True):
+    caption = f"{paper['claims'][claim]['short']}: every run."
+    chapter.runs(claim, its_runs[claim], parts[claim], caption, folded=True)
+    if model:
+        caption = f"Each parameter of the {model}, by its row and column."
+        chapter.table(
+            by_parameter.xs(model), f"monte_carlo_{model.lower()}", caption, 3, True, True
+        )
+
+# %% [markdown]
+# ### The experiment on the prices
+#
+# The paper checks that the differences are stationary, and then fits the VARMA(1,1). It leaves six things open. Three are about the fit, and three about the forecasts.
+
+# %%
+which_lags = {"chosen by AIC": "As its method says.", "ten lags": "As in its Monte Carlo."}
+which_weights = {"best weights": "It recommends these.", "equal weights": "It offers these too."}
+which_terms = {
+    study.ALL_TERMS: "As in its Table 5.",
+    study.ZEROS: "Its final equation drops three terms.",
+}
+which_past = {
+    study.AS_IT_IS: "It mentions no cleaning of the forecasts' inputs.",
+    study.CLEANED: "Its robust autoregression replaces an implausible change.",
+}
 which_shocks = {
-    "Kalman filter": "It estimates the shock before the sample, which is the best that a forecaster can do.",
-    "zero start": "Take that shock as zero, as we did above. This matters only when Θ is near one, so that the start is never forgotten.",
+    "Kalman filter": "This estimates the shock before the sample.",
+    "zero start": "This takes that shock as zero, as we did above.",
 }
-if len(changes) - sample.held_out < 120:
-    which_lags.pop("ten lags")
-grid = em.Grid(
-    [
-        em.Choice("shocks", "How are the past shocks recovered for a forecast?", which_shocks),
-        em.Choice("lags", "How many lags has the auxiliary autoregression?", which_lags),
-        em.Choice("weights", "How are the gaps weighted?", which_weights),
-    ],
-    max(seeds // 4, 1) if chapter.stand_in else seeds,
-    seed,
-)
-chapter.readings(grid)
-fits = {
-    "CMLE": experiments.fit(experiments.ordinary),
-    "RSB": experiments.fit(experiments.robust(grid.seed_of(0))),
-}
-roots = {
-    name: {
-        f"{lag} lags": em.unit_root_tests(changes[name], "c", lag).loc["ADF"] for lag in range(5)
-    }
+which_measure = dict.fromkeys(study.MEASURES, "It says only that RSB is “closer”.")
+choices = [
+    em.Choice("lags", "How many lags has the auxiliary autoregression?", which_lags),
+    em.Choice("weights", "How are the gaps weighted?", which_weights),
+    em.Choice("terms", "Which terms does RSB keep?", which_terms),
+    em.Choice("past", "What does RSB forecast from?", which_past),
+    em.Choice("shocks", "How are the past shocks recovered?", which_shocks),
+    em.Choice("measure", "How are the errors summed up?", which_measure),
+]
+too_long = ["ten lags"] * (len(changes) - sample.held_out < 120)
+grid = em.Grid(choices, repeats, seed).without(*too_long)
+
+# %% [markdown]
+# One answer to each question makes a *reading* of the paper, so there are {eval}`len(grid.readings)`, each with {eval}`count(grid.seeds, "seed")`. The [primer](primer.ipynb) explains how their runs
+# become a verdict. Single fits use the first answer to each question.
+
+# %% jupyter={"source_hidden": true}
+# Tables: unit roots, and the estimates
+fits = {"CMLE": experiments.ordinary, "RSB": experiments.robust(grid.seed_of(0))}
+fits = {name: experiments.fit(model) for name, model in fits.items()}
+adf = {
+    name: [em.unit_root_tests(changes[name], "c", lag).statistic["ADF"] for lag in range(5)]
     for name in changes
 }
-chapter.table(
-    pd.DataFrame(
-        {name: {lag: test.statistic for lag, test in row.items()} for name, row in roots.items()}
-    ).T,
-    "unit_roots",
-    f"Dickey-Fuller statistics of the differences, as in the paper's Table 3. Anything below −{-roots[first]['0 lags']['5% value']:.1f} rejects a unit root.",
-    digits=1,
-    summary=True,
+caption = "Dickey-Fuller statistics of the differences. Anything below −2.9 rejects a unit root."
+chapter.table(pd.DataFrame(adf).T.add_suffix(" lags"), "unit_roots", caption, 1, True, folded=True)
+ma_root = {name: fit.roots[1] for name, fit in fits.items()}
+table = {name: fit.table().filter(regex="^(ar|ma)", axis=0) for name, fit in fits.items()}
+table, printed = pd.concat(table, axis=1), np.ravel([paper["ar"], paper["ma"]])
+digits = dict.fromkeys(table, 2) | {("The paper", "estimate"): 3}
+if not chapter.own:
+    table["The paper", "estimate"] = [each or "not significant" for each in printed]
+say(
+    f"The largest moving-average root is {ma_root['RSB']:.3f} by RSB, and {ma_root['CMLE']:.3f} by CMLE."
 )
-table = pd.concat(
-    {name: fit.table().filter(regex="^(ar|ma)", axis=0) for name, fit in fits.items()}, axis=1
-)
-table["The paper", "estimate"] = [
-    each or "not significant" for each in np.ravel([paper["ar"], paper["ma"]])
-]
-chapter.table(
-    table.rename(
-        lambda name: (
-            name.replace("ar1", "Φ", 1) if name.startswith("ar1") else name.replace("ma1", "Θ", 1)
-        )
-    ),
-    "estimates",
-    "The VARMA(1,1) under our first reading and seed, beside the estimates that we can read in the paper's Table 5. Each name gives the equation, and then the regressor.",
-    digits=dict.fromkeys(table, 2) | {("The paper", "estimate"): 3},
-    summary=True,
-)
-ma_root, worst_error = (
-    {name: fit.roots[1] for name, fit in fits.items()},
-    fits["RSB"].bse.filter(like="ma1").max(),
-)
-chapter.values(**{f"ma_root_{name.lower()}": root for name, root in ma_root.items()})
+caption = "The VARMA(1,1). Each name gives the equation, and then the regressor."
+chapter.table(table.rename(study.tables.greek), "estimates", caption, digits, summary=True)
 unsettled = listing(name for name, fit in fits.items() if not fit.converged)
-chapter.finding(
-    f"""
-    Like the paper, we find the diagonal of Θ close to one. Its largest eigenvalue is {ma_root["RSB"]:.3f}. Such a moving average is said to have a root near one. It all but undoes a difference,
-    which tells us that the second difference was one too many. It also makes RSB's standard errors for Θ useless, since the auxiliary autoregression hardly
-    changes as Θ nears one. They reach {worst_error:.1f} here.
-    """,
-    holds=ma_root["RSB"] > 0.97 and worst_error > 1 and not unsettled,
-    otherwise=f"""The largest moving-average root is {ma_root["RSB"]:.3f} by RSB, and {ma_root["CMLE"]:.3f} by CMLE. A root near one undoes a difference, and makes the standard
-    errors unreliable. {f"This did not converge: {unsettled}." if unsettled else ""}""",
-)
+if unsettled:
+    say(f"This did not converge: {unsettled}.")
+gaps = {
+    tuple(each.values()): np.abs(
+        experiments.fit(experiments.robust(grid.seed_of(0), **each)).params.iloc[:8] - printed
+    ).mean()
+    for each in grid.only("lags", "weights").readings
+}
+
+# %% [markdown] holds="ma_root['RSB'] > 0.97 and fits['RSB'].bse.filter(like='ma1').max() > 1 and not unsettled and min(gaps, key=gaps.get) == next(iter(gaps))"
+# These answers also give the estimates nearest to the paper's, so they are our *closest* reading. Like the paper, we find the diagonal of $\Theta$ close to one. Such a moving average, whose *root*, or largest
+# eigenvalue, is near one, all but undoes a difference. That tells us that the second difference was one too many. It also makes RSB's standard errors for $\Theta$ useless, since the auxiliary autoregression hardly
+# changes as $\Theta$ nears one.
+
+# %% [markdown] tags=["otherwise"]
+# A *root* is an eigenvalue of $\Theta$. One that is near one undoes a difference, and makes the standard errors unreliable.
 
 # %% [markdown]
 # ### Is the error variance lower?
 #
-# The paper's headline compares the two estimates of $\Sigma$, the variance of the shocks. From those it computes the variance that each model expects of its
-# own forecast errors.
+# The paper compares the two estimates of $\Sigma$, the variance of the shocks. From those it computes the variance that each model expects of its own forecast errors.
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Figures and table: three measures of the variance
 parts |= study.claims.parts(paper, fits["CMLE"], 3 * grid.seeds, seed, jobs)
-runs = grid.run(experiments.forecasts, [parts["variance"], parts["forecasts"]], jobs)
-variance_runs = runs.xs("Kalman filter")
+variance_runs = grid.only("lags", "weights").run(experiments.variances, [parts["variance"]], jobs)
+lower, three = variance_runs.median(), experiments.three_variances(grid.seed_of(0))
+table = three.copy()
+if not chapter.own:
+    table.loc["The paper's estimate of Σ"] = 100 * np.array(paper["variance_reduction"])
+caption = (
+    "The percentage by which each measure is below CMLE's variance. A negative number is above it."
+)
+chapter.table(table, "reductions", caption, 0, summary=True)
 figure, axes = plots.panels(2, height=2.4)
 for k, (axis, name) in enumerate(zip(axes, changes, strict=True)):
     for (method, fit), style in zip(fits.items(), ["o--", "s-"], strict=True):
@@ -440,63 +404,52 @@ for k, (axis, name) in enumerate(zip(axes, changes, strict=True)):
     axis.set(title=name, xlabel=f"Horizon ({period}s)", xticks=range(1, 6), ylim=0)
 axes[0].set_ylabel("Variance, standardised")
 plots.legend_above(figure, axes[0])
-chapter.figure(
-    figure,
-    "variances",
-    "The forecast variance that each fit expects. This is our version of the paper's Figure 3. No actual forecast error enters it.",
-    alt="Two panels of variance against the horizon, for each method.",
-)
-chapter.runs(
-    "variance",
-    variance_runs,
-    parts["variance"],
-    "How far RSB's estimate of the variance is below CMLE's. Each row is a reading, and each mark a seed.",
-)
-three = experiments.three_variances(grid.seed_of(0))
-chapter.table(
-    pd.concat(
-        [
-            pd.DataFrame(
-                [100 * np.array(paper["variance_reduction"])],
-                ["The paper's estimate of Σ"],
-                three.columns,
-            ),
-            three,
-        ]
-    ),
-    "reductions",
-    "For our first reading and seed, the percentage by which each measure is below CMLE's variance. A negative number is above it. The estimates of Σ cover the whole sample, as the paper's do; the last two rows leave out partial weeks.",
-    digits=0,
-    summary=True,
-)
-lower = variance_runs[["lower 1", "lower 2"]].median()
-# The last period is left out, to see how much of the fall it makes.
+caption = "The forecast variance that each fit expects. No actual forecast error enters it."
+chapter.figure(figure, "variances", caption, "Two panels of variance by horizon.", folded=True)
+chapter.runs("variance", variance_runs, parts["variance"], "The estimates of Σ: every run.", True)
 shortened = [experiments.fit(each.model, held_out=1).sigma.diagonal() for each in fits.values()]
 before_last = 100 * (1 - shortened[1] / shortened[0])
-chapter.values(sigma_reduction_1=lower.iloc[0] / 100, sigma_reduction_2=lower.iloc[1] / 100)
-variance_text = f"""RSB's estimate of the variance is {versus(1 - lower.iloc[0] / 100)} CMLE's for {gold}, and {versus(1 - lower.iloc[1] / 100)} it for {dollar}. The variance of its actual errors
-    is {listing(dict.fromkeys(versus(1 - each / 100) for each in three.iloc[2]))} CMLE's."""
-chapter.finding(
-    f"""
-    We too find a lower variance in every run. In the median run it is lower by {lower.iloc[0]:.0f}% for gold and {lower.iloc[1]:.0f}% for the dollar, though not the published sizes. Without the last, partial week the falls are {before_last[0]:.0f}% and {before_last[1]:.0f}%.
 
-    But the two estimates do not measure the same thing. RSB's describes a typical week, and CMLE's the average week with the spikes included. To see that, take CMLE's own errors and
-    measure their spread robustly, by their median size. The "variance" falls by {three.iloc[1, 0]:.0f}% and {three.iloc[1, 1]:.0f}%, though not one forecast has changed. The errors that
-    RSB actually makes are no smaller than CMLE's.
-    """,
-    holds=variance_runs[["lower 1", "lower 2"]].min(axis=None) > 0
-    and three.iloc[1].min() > 25
-    and three.iloc[2].max() < 2,
-    otherwise=variance_text,
-)
+# %% [markdown] holds="variance_runs.min(axis=None) > 0 and three.iloc[1].min() > 25 and three.iloc[2].max() < 2"
+# We too find a lower estimate in every run, though not by the published amounts. In the median run it is lower by {eval}`lower.iloc[0]:.0f`% for gold and {eval}`lower.iloc[1]:.0f`% for the dollar. Without the last, partial week the
+# falls are {eval}`before_last[0]:.0f`% and {eval}`before_last[1]:.0f`%.
+#
+# But the two estimates do not measure the same thing. RSB's describes a typical week, and CMLE's the average week with the spikes included. To see that, take CMLE's own errors and
+# measure their spread robustly, by their median size. The "variance" falls by {eval}`three.iloc[1, 0]:.0f`% and {eval}`three.iloc[1, 1]:.0f`%, though not one forecast has changed. At the closest reading, the squared errors that
+# RSB actually makes are no smaller than CMLE's.
+
+# %% [markdown] tags=["otherwise"]
+# RSB's estimate describes a typical period, and CMLE's the average one with the spikes included. So only the row of actual errors compares their forecasts.
 
 # %% [markdown]
 # ### Are the forecasts better?
 #
-# The paper also draws each model's one-week forecasts of its last 46 weeks, and finds RSB's closer to the outcomes. Those weeks were in the fitting sample. We score
-# them by the root mean squared error (RMSE). We also make true forecasts of the same weeks, from models that are fitted on the earlier ones alone.
+# The paper draws each model's one-step forecasts of its last 46 weeks, and finds RSB's closer to the outcomes. Those weeks were in the fitting sample. We score them, and also make true forecasts of the same
+# periods, from models that are fitted on the earlier ones alone. The claim is about both prices, so a run reports the one that suits RSB less.
 
-# %% tags=["remove-input"]
+
+# %%
+def one_run(seed, lags, weights, terms, past, shocks, measure, on=experiments):
+    robust, size, found = on.robust(seed, lags, weights, terms), study.MEASURES[measure], {}
+    for name, held_out in {"in": 0, "out": sample.held_out}.items():
+        own = size(on.in_test(robust, shocks, held_out, past))
+        ratios = own / size(on.in_test(on.ordinary, shocks, held_out))
+        found |= {name: ratios.max(), f"{name} 1": ratios[0], f"{name} 2": ratios[1]}
+    return found
+
+
+# The same runs on the paper's simulated VARMA, where we know that RSB is the better estimator
+as_simulated = grid.without("equal weights", study.ZEROS, "zero start")
+as_simulated = as_simulated if too_long else as_simulated.without("chosen by AIC")
+luck = study.claims.on_the_papers_model(one_run, as_simulated, paper, sample, 4 * repeats, jobs)
+parts["forecasts"] = study.claims.tested(parts["forecasts"], luck)
+runs = grid.run(one_run, [parts["forecasts"]], jobs)
+
+# %% jupyter={"source_hidden": true}
+# Table and figures: how often RSB wins
+wins = study.tables.wins(runs, luck)
+caption = "The percent of runs in which RSB is the better for both series."
+chapter.table(wins, "wins", caption, 0, summary=True)
 figure, axes = plots.panels(2, columns=1, height=2.1, sharex=True)
 for axis, name in zip(axes, changes, strict=True):
     numbers = np.arange(len(prices) - sample.held_out, len(prices)) + 1
@@ -506,227 +459,198 @@ for axis, name in zip(axes, changes, strict=True):
     axis.set(title=name, ylabel="Differences")
 axes[1].set_xlabel(f"Number of the {period}")
 plots.legend_above(figure, axes[0])
+caption = "The predictions within the fitting sample."
 chapter.figure(
-    figure,
-    "in_sample",
-    "Predictions within the fitting sample. This is our version of the paper's Figure 2.",
-    alt="Two panels, each with the outcome and two predictions.",
+    figure, "in_sample", caption, "The outcome and two predictions of each.", folded=True
 )
-chapter.runs(
-    "forecasts",
-    runs,
-    parts["forecasts"],
-    f"RSB against CMLE in the last {count(len(sample.test), 'whole ' + period)}. It must win for both prices.",
-)
-out = runs.groupby(level="shocks")[["in 1", "in 2", "out 1", "out 2"]].median()
-kalman, zero = out.loc["Kalman filter"], out.loc["zero start"]
-chapter.values(held_out_ratio_1=kalman["out 1"], held_out_ratio_2=kalman["out 2"])
-forecast_text = f"""With the Kalman filter, RSB's RMSE divided by CMLE's is {kalman["in 1"]:.2f} and {kalman["in 2"]:.2f} for the two prices in sample, and {kalman["out 1"]:.2f} and
-    {kalman["out 2"]:.2f} out of sample."""
-chapter.finding(
-    f"""
-    RSB does not win. {forecast_text} It ties for gold, and loses a little for the dollar. A zero start makes it look worse, with {zero["out 1"]:.2f} for gold out of sample, because its Θ is
-    so near one. The verdict is the same under both readings.
-    """,
-    holds=abs(kalman["out 1"] - 1) < 0.05
-    and 1 < kalman["out 2"] < 1.15
-    and zero["out 1"] > kalman["out 1"] + 0.02,
-    otherwise=forecast_text,
-)
+chapter.runs("forecasts", runs, parts["forecasts"], "RSB against CMLE: every run.", folded=True)
+in_sample_wins = (runs["in"] < 1).groupby(level="measure").mean()
+agreement = (runs[["in", "out"]] < 1).mean()
+
+# %% [markdown] holds="in_sample_wins['squared errors'] < 0.02 and in_sample_wins.idxmax() == 'the median error' and 0.25 < agreement['out'] < 0.75 and wins.iloc[0].max() < 3 and em.judge(runs, parts['forecasts']).word == 'untestable'"
+# The answer depends on what "closer" means. By squared errors RSB never wins in sample. But it hardly could, since CMLE is chosen to make just those errors small. By the median error, which describes a typical week,
+# it wins in {eval}`in_sample_wins["the median error"]:.0%` of the runs. In true forecasts it wins in {eval}`agreement["out"]:.0%` of all the runs.
+#
+# Is that evidence against the paper? The last two columns make the same comparison on its simulated VARMA with outliers, where we know that RSB is the better estimator. Even there it wins in sample only
+# {eval}`parts["forecasts"][0].test.power:.0%` of the time. That share is the comparison's *power*. With so little power, **we cannot tell** whether RSB forecast these weeks better.
+
+# %% [markdown] tags=["otherwise"]
+# RSB is the better for both prices in {eval}`agreement["in"]:.0%` of the runs in sample, and in {eval}`agreement["out"]:.0%` out of sample. The last two columns show what the same
+# comparison finds in simulated series with recording errors.
 
 # %% [markdown]
-# ### Does one price lead the other?
+# ### Three lesser claims
 #
-# Of the four terms that link the two prices, the paper finds only one significant: the dollar's shock in gold's equation. It uses t ratios. Since our standard errors are
+# **Does one price lead the other?** Of the four terms that link the two prices, the paper finds only one significant: the second price's shock in the first one's equation. It uses t ratios. Since our standard errors are
 # doubtful, we also refit the model with the terms set to zero, and test whether it matches the data much worse.
 
-# %% tags=["remove-input"]
-tests = em.Choice(
-    "test", "Which test?", {"t ratio": "As in the paper.", "refit": "It needs no standard error."}
-)
-direction_runs = em.Grid([*grid.only("lags").choices, tests], grid.seeds, seed).run(
-    experiments.direction, [parts["direction"]], jobs
-)
-chapter.runs(
-    "direction",
-    direction_runs,
-    parts["direction"],
-    "The tests of the links between the two prices.",
-)
-helps, found = parts["direction"][0].test, (direction_runs["to first"] < 0.05).mean()
-direction_text = f"""A shock to {dollar} is significant in the equation for {gold} in {found:.0%} of the runs. In data simulated from the paper's own estimates, the tests find that
-    link {helps.power:.0%} of the time."""
-chapter.finding(
-    f"""
-    We find no link in either direction. But before we count that against the paper, we simulate data from its own estimates, in which the link is real. The tests find it only
-    {helps.power:.0%} of the time. That share is their *power*. (Without the link they report one {helps.chance:.0%} of the time, which is their *chance*.) A test that so
-    seldom finds a real link proves nothing by missing it, so we cannot tell.
-    """,
-    holds=found == 0 and (direction_runs["to second"] > 0.05).all() and helps.power < 0.2,
-    otherwise=direction_text,
-)
+# %% jupyter={"source_hidden": true}
+# Run the tests of the links
+which_test = dict.fromkeys(["t ratio", "t ratio with equal weights"], "As in the paper.")
+tests = em.Choice("test", "Which test?", which_test | {"refit": "It needs no standard error."})
+direction_grid = em.Grid([*grid.only("lags").choices, tests], grid.seeds, seed)
+direction_runs = direction_grid.run(experiments.direction, [parts["direction"]], jobs)
+chapter.runs("direction", direction_runs, parts["direction"], "The links: every run.", folded=True)
+helps, linked = parts["direction"][0].test, (direction_runs["to first"] < 0.05).mean()
+
+# %% [markdown] holds="linked < 0.05 and (direction_runs['to second'] > 0.05).mean() > 0.75 and helps.power < 0.25"
+# The dollar's shock is significant for gold in {eval}`linked:.0%` of our runs. But before we count that against the paper, we simulate data from its own estimates, in which the link is real. The tests find it only
+# {eval}`helps.power:.0%` of the time. A test that so seldom finds a real link proves nothing by missing it, so we cannot tell.
+
+# %% [markdown] tags=["otherwise"]
+# That shock is significant in {eval}`linked:.0%` of the runs. In data simulated from the paper's own estimates, the tests find the link {eval}`helps.power:.0%` of the time.
 
 # %% [markdown]
-# ### Is it the right order, and are the shocks normal?
-#
-# The paper chooses the VARMA(1,1) by Akaike's information criterion (AIC), which rewards a small $\Sigma$ and charges for each coefficient. It adds that RSB's AIC is below
+# **Is it the right order?** The paper chooses the VARMA(1,1) by Akaike's information criterion (AIC), which rewards a small $\Sigma$ and charges for each coefficient. It adds that RSB's AIC is below
 # CMLE's at every order.
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Run the choice of order
 aic = experiments.orders(grid.seed_of(0))
-chapter.table(
-    aic.T.set_axis([f"({p},{q})" for p, q in aic.index], axis=1),
-    "orders",
-    "The AIC by order, for the first seed. Lower is better.",
-    2,
-    summary=True,
-)
+table = aic.T.set_axis([f"({p},{q})" for p, q in aic.index], axis=1)
+chapter.table(table, "orders", "The AIC by order. Lower is better.", 2, summary=True, folded=True)
 order_runs = grid.only().run(experiments.order, [parts["order"]], jobs)
-chapter.runs("order", order_runs, parts["order"], "The two halves of the claim on the AIC.")
+chapter.runs("order", order_runs, parts["order"], "The order: every run.", folded=True)
 ranks, picks = order_runs["rank"], parts["order"][0].test
-order_text = f"""Among {len(aic)} orders, the VARMA(1,1) has rank {" to ".join(dict.fromkeys(f"{r:.0f}" for r in (ranks.min(), ranks.max())))}. In data simulated from the paper's own VARMA(1,1), the AIC picks that order
-    {picks.power:.0%} of the time."""
-chapter.finding(
-    f"""
-    {order_text} So again we cannot tell. RSB's AIC is indeed the lower at every order, but that is its smaller Σ once more, and says nothing about which estimator is better.
 
-    Last, the paper tests whether the robust fit's residuals are normal, and finds that they are. It does not say whether it kept the outlying weeks.
-    """,
-    holds=ranks.min() > 1 and picks.power < 0.5 and order_runs["worst gap"].max() < 0,
-    otherwise=order_text,
-)
+# %% [markdown] holds="(ranks == 1).mean() < 0.25 and picks.power < 0.5 and order_runs['worst gap'].max() < 0"
+# Among {eval}`len(aic)` orders, the VARMA(1,1) has rank {eval}`ranks.median():.0f` in the median run. But in data simulated from the paper's own VARMA(1,1), the AIC picks that order only {eval}`picks.power:.0%` of the
+# time, so again we cannot tell. RSB's AIC is indeed the lower at every order. That is its smaller $\Sigma$ once more, and says nothing about which estimator is better.
 
-# %% tags=["remove-input"]
-kept = {
-    "all of them": "The paper mentions no trimming.",
-    "without the outliers": "A robust fit sets these aside.",
-}
-normal_runs = em.Grid(
-    [em.Choice("residuals", "Which residuals?", kept), *grid.only("lags").choices], grid.seeds, seed
-).run(experiments.normal, [parts["normal"]], jobs)
-normality = {name.capitalize(): experiments.normality(grid.seed_of(0), name) for name in kept}
-chapter.table(
-    pd.concat(normality, axis=1),
-    "normality",
-    "Three tests of the normality of the fit's own residuals, which start at zero. The paper's Table 4 is called Henze-Zirkler, but laid out like Mardia's tests, so we run both.",
-    summary=True,
-)
-chapter.runs(
-    "normal",
-    normal_runs,
-    parts["normal"],
-    "The least of the three p-values. Anything below 0.0001 is drawn there.",
-)
+# %% [markdown] tags=["otherwise"]
+# Among {eval}`len(aic)` orders, the VARMA(1,1) has rank {eval}`ranks.median():.0f` in the median run.
+
+# %% [markdown]
+# **Are the shocks normal?** The paper finds that the robust fit's residuals are. It does not say whether it kept the outlying weeks. Its test is named after Henze and Zirkler, but laid out like
+# Mardia's two, so we run all three.
+
+# %% jupyter={"source_hidden": true}
+# Run the tests of normality
+kept = {"all of them": "It mentions no trimming.", "without the outliers": "RSB sets these aside."}
+residuals = em.Choice("residuals", "Which residuals?", kept)
+normal_grid = em.Grid([residuals, *grid.only("lags").choices], grid.seeds, seed)
+normal_runs = normal_grid.run(experiments.normal, [parts["normal"]], jobs)
+table = pd.concat({k.capitalize(): experiments.normality(grid.seed_of(0), k) for k in kept}, axis=1)
+chapter.table(table, "normality", "The three tests.", summary=True, folded=True)
+chapter.runs("normal", normal_runs, parts["normal"], "The least p-value: every run.", folded=True)
 passes = (normal_runs["least p"] > 0.05).groupby(level="residuals").mean()
-left_out = (
-    normality["All of them"].periods.iloc[0] - normality["Without the outliers"].periods.iloc[0]
-)
-normal_text = f"""All the residuals pass the tests in {passes["all of them"]:.0%} of the runs. Without the outlying ones, they pass in {passes["without the outliers"]:.0%}."""
-chapter.finding(
-    f"""
-    The residuals as a whole are far from normal, which is why one wanted a robust estimator. They usually pass once some {left_out} outlying weeks are set aside, so the claim is true of the
-    calm weeks only.
-    """,
-    holds=passes["all of them"] == 0 and passes["without the outliers"] > 0.5,
-    otherwise=normal_text,
-)
+left_out = -table.xs("periods", axis=1, level=1).iloc[0].diff().iloc[-1]
+
+# %% [markdown] holds="passes['all of them'] == 0 and passes['without the outliers'] > 0.5"
+# The residuals as a whole are far from normal, which is why one wanted a robust estimator. They usually pass once some {eval}`left_out:.0f` outlying weeks are set aside, so the claim is true of the calm weeks only.
+
+# %% [markdown] tags=["otherwise"]
+# All the residuals pass the tests in {eval}`passes["all of them"]:.0%` of the runs. Without the outlying ones, they pass in {eval}`passes["without the outliers"]:.0%`.
 
 # %% [markdown]
 # ## Does it last?
 #
-# We now step through time and forecast each next price. We refit every model at regular intervals, on a moving window as long as the study's sample. Errors are in percent of the last price. We add three variants. One lets RSB *clean*
-# the data as it forecasts, by treating an implausible change as if it had been the expected one. Two fit the changes in the log prices, which avoids the second difference. The rival to beat
-# for any price is the *random walk*, which forecasts no change at all.
+# We now step through time and forecast each next price, under every reading. We refit the models at regular intervals, on a moving window as long as the study's sample, and average RSB's losses over
+# several seeds. Errors are in percent of the last price. We add both estimators on the changes in the log prices, which avoids the second difference.
 
-# %% tags=["remove-input"]
-rolling = study.roll(sample, differences, seed, jobs, refits)
-losses, weeks = rolling.errors**2, chapter.span(rolling.errors)
-sizes = dict(zip(prices, 1 - np.array(paper["variance_reduction"]), strict=True))
-later = {
-    name: em.advantage(losses["RSB", name], losses["CMLE", name], published=sizes[name], seed=seed)
-    for name in prices
-}
-methods = losses.columns.unique(0).drop("Random walk")
-cases = {("RSB ÷ CMLE", name): found for name, found in later.items()}
-cases |= {
-    (f"{name}: ÷ the random walk", m): em.advantage(losses[m, name], losses["Random walk", name])
-    for name in prices
-    for m in methods
-}
-chapter.advantages(
-    "later",
-    cases,
-    "Ratio of mean squared errors",
-    f"Forecasts of {count(len(losses), period)}, {weeks}, with up to {count(refits, 'refit')}. Left of one, the method beats its rival.",
-)
-over_walk = {"RMSE": np.sqrt(losses.mean()), "Mean absolute error": rolling.errors.abs().mean()}
-table = pd.DataFrame(
-    {f"{k} ÷ the walk's": v.div(v["Random walk"], level=1) for k, v in over_walk.items()}
-).drop("Random walk")
-table["95% interval covers (%)"] = covered = 100 * rolling.covered.mean()
-chapter.table(
-    table,
-    "rolling",
-    "The same forecasts by two measures, and how often each model's own 95% interval held the outcome.",
-    dict.fromkeys(table, 2) | {table.columns[-1]: 0},
-    summary=True,
-)
-covered = covered.groupby(level=0).mean().reindex(methods)
-for k, name in enumerate(prices, 1):
-    chapter.values(
-        **{
-            f"rolling_ratio_{k}": later[name].ratio ** 0.5,
-            f"rolling_mse_ratio_{k}": later[name].ratio,
-            f"over_walk_{k}": table.iloc[:, 0]["RSB", name],
-        }
-    )
-chapter.values(coverage_rsb=covered["RSB"] / 100, coverage_cmle=covered["CMLE"] / 100)
-later_text = f"""Over {weeks}, RSB's mean squared error divided by CMLE's is {interval(later[first])} for {gold}, and {interval(later[second])} for {dollar}. Its 95% intervals hold
-    {covered["RSB"]:.0f}% of the outcomes, and CMLE's {covered["CMLE"]:.0f}%."""
-rest = rolling.without_worst_refit()
-calmer = [
-    em.advantage(rest["RSB", name], rest["CMLE", name], published=sizes[name], seed=seed)
-    for name in prices
-]
-others = [found for (group, method), found in cases.items() if method in methods[2:]]
-chapter.finding(
-    f"""
-    In the turbulent years after the paper, its estimator forecasts worse than the ordinary one. The ratio of their mean squared errors is {interval(later[first])} for gold, and
-    {interval(later[second])} for the dollar. Much of that loss comes from one bad fit. Without its {len(losses) - len(rest)} weeks the ratios are
-    {calmer[0].ratio:.2f} and {calmer[1].ratio:.2f}, which still rules out even half of the published gain. The three variants all do better, but their RMSE is only within a few percent of the random walk's.
+# %%
+fitting = grid.only("lags", "weights", "terms").readings
+models = {", ".join(each.values()): experiments.robust(0, **each) for each in fitting}
+models["CMLE"] = experiments.ordinary
+models = {name: replace(model, differences=differences) for name, model in models.items()}
+for method in ("cmle", "rsb"):
+    models[f"{method.upper()} on log changes"] = em.VARMA(1, 1, method, differences=1, log=True)
+its_seeds = [grid.seed_of(k) for k in range(max(repeats // 2, 1))]
+later = study.step_through(sample, models, its_seeds, refits, jobs)
 
-    The small variance now turns from a virtue into a danger. RSB's 95% intervals hold only **{covered["RSB"]:.0f}%** of the outcomes. CMLE's hold {covered["CMLE"]:.0f}%, which is poor too, since no
-    model with a constant variance was ready for these years. Anyone who had sized a position by the robust variance would have been surprised in most weeks.
-    """,
-    holds=all(found.ratio > 1 for found in later.values())
-    and all(each.word == "fails" for each in calmer)
-    and calmer[0].ratio - 1 < (later[first].ratio - 1) / 2
-    and covered["RSB"] < 50 < covered["CMLE"] < 85
-    and all(0.9 < found.ratio < 1.1 for found in others),
-    otherwise=later_text,
+
+# %%
+def cases_of(later):
+    found = {}
+    for reading in grid.readings:
+        *fit, past, shocks, measure = reading.values()
+        own, rival = (", ".join(fit), shocks, past), ("CMLE", shocks, study.AS_IT_IS)
+        for k, fall in enumerate(paper["variance_reduction"]):
+            case = later.advantage(own, rival, measure, k, published=1 - fall, seed=seed)
+            found[*reading.values(), prices.columns[k]] = case
+    return found
+
+
+cases = cases_of(later)
+
+# %% jupyter={"source_hidden": true}
+# Figure and table: the cases, and how often the intervals held
+names = [choice.name for choice in grid.choices] + ["price"]
+judged = em.table_of_cases(cases, names)
+shown = {(f"RSB forecasts from {key[3]}", *key): case for key, case in cases.items()}
+caption = (
+    f"Every reading, for each price, in {chapter.span(later.walk)}. Below one, RSB is the better."
 )
-if rolling.unsettled:
-    say(
-        f"""Of the fits, {len(rolling.unsettled)} failed or did not converge ({listing(dict.fromkeys(rolling.unsettled))}). We keep the forecasts of
-        those that did not converge."""
-    )
-if rolling.resonant:
+chapter.advantages("later", shown, "RSB's error ÷ CMLE's", caption)
+closest, usual = next(iter(models)), ("Kalman filter", study.AS_IT_IS)
+mine = [cases[*grid.readings[0].values(), name] for name in prices]
+methods = {"CMLE": ("CMLE", *usual), "RSB": (closest, *usual)}
+methods["RSB, from cleaned data"] = closest, "Kalman filter", study.CLEANED
+methods |= {name: (name, *usual) for name in list(models)[-2:]}
+table = study.tables.against_the_walk(later, methods)
+caption = (
+    "Errors divided by those of a random walk, which forecasts no change, at the closest reading."
+)
+chapter.table(table, "rolling", caption, dict.fromkeys(table, 2) | {table.columns[-1]: 0}, True)
+over_walk = table.iloc[:, 0]
+held = pd.Series({key: 100 * np.nanmean(each) for key, each in later.covered.items()})
+held = {"CMLE": held["CMLE"], "RSB": held[list(models)[:-3]]}
+holding = judged.word == "holds"
+by_past = {key: em.pick(judged.ratio, past=key) for key in which_past}
+hasty = cases_of(replace(later, every=1)).values()
+hasty_chance = np.median([case.test.chance for case in hasty if case.test])
+by_lags = em.pick(judged.ratio, past=study.AS_IT_IS, measure="squared errors").groupby(level="lags")
+spread = later.fits.variance.groupby(level=["model", "refit"]).mean().unstack("model")
+
+# %% [markdown] holds="em.does_it_last(cases.values()) == 'untestable' and (by_past[study.CLEANED] < 1).mean() > 0.75 and by_lags.median()['ten lags'] < 1 < by_lags.median()['chosen by AIC'] and mine[0].ratio > 1.2 and em.does_it_last(hasty) == 'partly' and hasty_chance > 0.14 > judged.chance.median() and over_walk.min() > 0.95 and held['RSB'].max() < 50 < held['CMLE'].min() < 85 and (spread[closest] < spread.CMLE).mean() > 0.9 and sample.longer.whole.index[-1] > later.walk.index[-1] + 20"
+# We score {eval}`len(later.walk)` weeks, from April 2018 to May 2022, where our quotes have a gap of ten weeks. A *case* is one reading for one price. It holds if a test finds RSB the better, and fails if the data rules
+# out half of the published gain.
+#
+# At our closest reading RSB forecasts worse than CMLE. The ratio of their mean squared errors is {eval}`mine[0].ratio:.2f` for gold and {eval}`mine[1].ratio:.2f` for the dollar. But that is one reading. With ten lags, the only number that the
+# paper states, the median ratio from the data as it is falls from {eval}`by_lags.median()["chosen by AIC"]:.2f` to {eval}`by_lags.median()["ten lags"]:.2f`. From cleaned data, RSB is ahead in {eval}`(by_past[study.CLEANED] < 1).mean():.0%` of the cases.
+#
+# Are those leads more than luck? Large errors come in spells, and {eval}`later.every` weeks share each fit, so our test allows for errors that move together for that long. Then only {eval}`holding.sum()` of the {eval}`len(judged)` cases hold, and
+# {eval}`sum(judged.word == "fails")` fail, so we cannot tell whether the claim lasts. A test that took the weeks as independent would say that it lasts in part. But that test reports a gain that is not there {eval}`hasty_chance:.0%` of the time, where it promises 10%.
+# Ours does so {eval}`judged.chance.median():.0%` of the time. None of the methods in the table is much better than a forecast of no change.
+#
+# RSB's estimate of the variance stays below CMLE's in these years, and now that turns from a virtue into a danger. **Under every reading, its 95% intervals hold under half of the outcomes.** CMLE's hold {eval}`held["CMLE"].mean():.0f`%, which is poor too, since no
+# model with a constant variance was ready for these years.
+
+# %% [markdown] tags=["otherwise"]
+# A *case* is one reading for one price. Of the {eval}`len(judged)`, a test finds RSB the better in {eval}`holding.sum()`. At the closest reading, its mean squared error over CMLE's is {eval}`interval(mine[0])` for
+# the first price, and {eval}`interval(mine[1])` for the second.
+
+# %% jupyter={"source_hidden": true}
+# Say which fits went wrong
+failed = (~later.fits.converged).sum()
+rings = {name: later.resonance(key[0]) for name, key in methods.items() if key[1:] == usual}
+worst = max(rings, key=lambda name: rings[name]["share"])
+ring = rings[worst]
+
+# %% [markdown]
+# Of the {eval}`len(later.fits):,` fits, {eval}`failed` failed or did not converge, and we keep the forecasts of those that did not converge.
+
+# %% jupyter={"source_hidden": true}
+# Explain a method that a few resonating fits have wrecked
+if ring["share"] > 0.5:
     say(f"""
-    In {count(len(rolling.resonant), "fit")} ({listing(dict.fromkeys(rolling.resonant))}), the moving-average terms amplify a large shock from
-    one {period} to the next, so that the forecasts swing far more than the prices do. RSB cannot notice this, because it matches an
-    autoregression and never looks at its own errors. The library warns of such a fit. We keep its forecasts, and they can decide a mean error.
+    {worst} has {ring["with"]:.1f} times the random walk's RMSE. We traced that to {ring["fits"]} of its {ring["of"]} fits, between {chapter.label(ring["periods"].index[0])} and
+    {chapter.label(ring["periods"].index[-1])}. Their moving-average root is {ring["root"]:.2f}, so an old jump in the prices never dies out of their shocks, and the forecasts swing from one
+    {period} to the next. RSB cannot notice, because it matches an autoregression and never looks at its own errors. The library warns of each such fit when it is made. Without
+    them the ratio is {ring["without"]:.2f}.
     """)
 
 # %% [markdown]
 # ## When does robustness help?
 #
-# RSB wins the simulation and does not win on the prices. To see why its gain vanishes, ask what a spike *is*. In the simulation it is a wrong reading, and the next period is as if it had never
+# RSB wins the simulation, and has mixed results on the prices. To see why, ask what a spike *is*. In the simulation it is a wrong reading, and the next period is as if it had never
 # happened. A devaluation is real, and next week's price starts from the new level.
 #
 # We simulate both. A price returns slowly to its usual level, closing a tenth of the gap each week. In 3% of the weeks it has a spike of eight standard deviations. In one world the spike is
 # only in the record, and in the other it is in the price. We fit each method to 250 weeks, and then watch it meet one more spike.
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Figure: the errors around a spike
 trials = 3 * grid.seeds
 spikes = study.spike_errors(trials, seed, jobs)
 figure, axes = plots.panels(2, height=3, sharey=True)
@@ -749,126 +673,109 @@ chapter.figure(
 )
 wrong, real = (spikes[kind] for kind in study.SPIKES)
 cleaning = wrong.columns[-1]
+
+# %% [markdown] holds="wrong[cleaning][1] < wrong.CMLE[1] / 2 and real[cleaning][5] > 3 * real.CMLE[5] and wrong.RSB[1] > wrong.CMLE[1] and real.RSB[1] < 1.15 * real.CMLE[1]"
+# Cleaning is right after a recording error. The next forecast's root mean squared error (RMSE) is {eval}`wrong[cleaning][1]:.1f`, against CMLE's {eval}`wrong.CMLE[1]:.1f`. After a real devaluation it is {eval}`real[cleaning][1]:.1f`, against
+# {eval}`real.CMLE[1]:.1f`, and the forecasts go on refusing to believe the new price for many weeks. Without cleaning, RSB does no harm after a real jump, but it trusts a wrong reading even more than CMLE does.
+#
+# Why, then, did cleaning lower the errors in Tehran, where the jumps are real? There we cleaned the weekly *changes*, and not the price. If the dollar jumps by 20%, such a forecast starts from the new price. It
+# only declines to expect another jump next week. On the day of a spike the two worlds look exactly alike, and no estimator can tell them apart. You have to find out what happened.
+
+# %% [markdown] tags=["otherwise"]
+# In the week after a recording error, the forecast from cleaned data has a root mean squared error (RMSE) of {eval}`wrong[cleaning][1]:.1f`, against CMLE's {eval}`wrong.CMLE[1]:.1f`. After a real devaluation it has
+# {eval}`real[cleaning][1]:.1f`, against {eval}`real.CMLE[1]:.1f`.
+
+# %% [markdown]
+# ## Verdicts
+
+# %% jupyter={"source_hidden": true}
+# Enter each claim with its evidence
+for claim, ours in on_simulation.items():
+    chapter.claim(claim, its_runs[claim], parts[claim], ours, on_data=False)
+evidence = {
+    "variance": (
+        variance_runs,
+        f"The estimate is {lower.iloc[0]:.0f}% and {lower.iloc[1]:.0f}% lower in the median run.",
+    ),
+    "direction": (direction_runs, f"The link is significant in {linked:.0%} of the runs."),
+    "order": (order_runs, f"It has rank {ranks.median():.0f} of {len(aic)} in the median run."),
+    "normal": (
+        normal_runs,
+        f"With every residual, the tests pass in {passes['all of them']:.0%} of the runs.",
+    ),
+}
+for claim, (own, ours) in evidence.items():
+    chapter.claim(claim, own, parts[claim], ours)
+ours = f"It is better for both prices in {agreement['in']:.0%} of the runs in sample, and {agreement['out']:.0%} out of sample."
+ahead = [(each < 1).mean() for each in by_past.values()]
+since = f"RSB is ahead in {ahead[0]:.0%} of the cases from the data as it is, and in {ahead[1]:.0%} from cleaned data."
+chapter.claim("forecasts", runs, parts["forecasts"], ours, cases, since)
+chapter.verdicts()
+
+# %% jupyter={"source_hidden": true}
+# Put the main numbers in results.json, and draw the figure that stands beside the answer
+held_out = em.pick(
+    runs, terms=study.ALL_TERMS, past=usual[1], shocks=usual[0], measure="squared errors"
+)
+for k, name in enumerate(prices, 1):
+    numbers = {
+        "sigma_reduction": lower.iloc[k - 1] / 100,
+        "held_out_ratio": held_out[f"out {k}"].median(),
+        "rolling_ratio": mine[k - 1].ratio ** 0.5,
+        "rolling_mse_ratio": mine[k - 1].ratio,
+        "over_walk": over_walk["RSB", name],
+    }
+    chapter.values(**pd.Series(numbers).add_suffix(f"_{k}"))
 chapter.values(
+    **{"efficiency_{}_{}_{}".format(*k).lower(): v for k, v in summary.Efficiency.items()},
+    **{f"ma_root_{name.lower()}": root for name, root in ma_root.items()},
+    **{f"coverage_{name.lower()}": each.iloc[0] / 100 for name, each in held.items()},
+    periods=len(prices),
+    failed_fits=sum(cell.failed.sum() for cell in cells.values()),
     cleaning_after_error=wrong[cleaning][1] / wrong.CMLE[1],
     cleaning_after_devaluation=real[cleaning][1] / real.CMLE[1],
 )
-spikes_text = f"""In the week after a recording error, the forecast that cleans the data has an RMSE of {wrong[cleaning][1]:.1f}, against CMLE's {wrong.CMLE[1]:.1f}. In the week after a real devaluation it has
-    {real[cleaning][1]:.1f}, against {real.CMLE[1]:.1f}."""
-chapter.finding(
-    f"""
-    {spikes_text} It then goes on refusing to believe the new price for many weeks. That is because it cleans the price itself. The variant in the last section cleaned only the *changes*, so it kept each new level, and merely declined to extrapolate the jump.
-
-    The paper's method is the middle way: it estimates robustly, but forecasts from the data as it is. That gains a little in the calm weeks of a series with recording errors, and does no harm
-    after a real jump. But it trusts a wrong reading even more than CMLE does. On the day of a spike, the two worlds look exactly alike. No estimator can tell them apart, so you have to find out
-    what happened.
-    """,
-    holds=wrong[cleaning][1] < wrong.CMLE[1] / 2
-    and real[cleaning][5] > 3 * real.CMLE[5]
-    and wrong.RSB[1] > wrong.CMLE[1]
-    and wrong.RSB.loc[2:].mean() < wrong.CMLE.loc[2:].mean()
-    and real.RSB[1] < 1.15 * real.CMLE[1],
-    otherwise=spikes_text,
-)
-
-# %% [markdown]
-# ## What else the paper leaves open
-#
-# It leaves the details of the bounded MM estimator to Muler and Yohai, whose text we lack. Our choices could explain a difference from its numbers.
-#
-# - **The losses.** We use Tukey's bisquare twice. A first fit can resist outliers in half of the rows, and a second is 95% as efficient as least squares on clean data. Cleaning sets in smoothly
-#   between the 97.5% and 99.9% points of a normal shock's size.
-# - **Bias.** With 40 coefficients on 190 rows, the robust estimate of the variance is far too small. We correct it by a factor that was fitted to simulations.
-# - **The start.** We remove the outliers that the detector of Tsay, Peña and Pankratz (2000) finds, and start from CMLE on what is left. The paper's start is cleaned by the bounded MM fit instead. We
-#   look only for isolated outliers, and use the same detector for the figure of the prices, where the paper uses Chen and Liu's.
-# - **The search.** We keep it to stable models, and restart it twice along the direction in which $\Phi$ and $\Theta$ nearly cancel. A fit counts as failed if both have an entry above ten. The
-#   paper gives a shortcut for simulating a VARMA(1,1), which filters out $\Phi$ first. We do not need it, because we begin with the exact formula for the implied autoregression.
-# - **The Monte Carlo.** The paper does not say how many samples it drew.
-# - **The simulations of power.** They take the paper's $\Phi$ and $\Theta$, with unit variances and the correlation that we find. For speed, the one for the order fits by CMLE.
-#
-# ## Verdicts
-
-# %% tags=["remove-input"]
-on_simulation = {
-    "clean_efficiency": f"For the median parameter of Φ and Θ it is {typical.clean:.2f}.",
-    "outlier_mse": f"RSB has the lower error in {typical.lower:.0f}% of the cases for Φ and Θ. For Σ, its median efficiency is {typical.sigma:.0f}.",
-    "consistency": f"RSB's error falls in {typical.falls:.0f}% of the cases.",
-}
-for claim, ours in on_simulation.items():
-    chapter.claim(claim, simulated, parts[claim], ours, on_data=False)
-lasts = study.lasts(later.values())
-chapter.claim(
-    "variance",
-    variance_runs,
-    parts["variance"],
-    variance_text,
-    lasts,
-    later_text,
-)
-chapter.claim("direction", direction_runs, parts["direction"], direction_text)
-chapter.claim(
-    "forecasts", runs, parts["forecasts"], forecast_text, lasts, later_text.split(" Its 95%")[0]
-)
-chapter.claim("order", order_runs, parts["order"], order_text)
-chapter.claim("normal", normal_runs, parts["normal"], normal_text)
-chapter.verdicts()
-
-# %% [markdown]
-# A forecaster can take three things from this chapter.
-#
-# 1. **A model's opinion of its own errors is not a forecast error.** Score real forecasts, and check how often the intervals hold.
-# 2. **Ask what a spike is before you discount it.** Clean a recording error. Keep a devaluation, and keep it in your measure of risk.
-# 3. **A moving-average root near one means that you have differenced too often.**
-
-# %% tags=["remove-input"]
-figure, (left, right) = plots.panels(2, height=3, width_ratios=[1, 1])
-places = np.arange(2)
+figure, (left, right) = plots.panels(2, height=3)
 left.bar(
-    places - 0.2, 100 - three.iloc[0], 0.38, color=plots.SKY, label="The variance that it estimates"
+    [-0.2, 0.8], 100 - three.iloc[0], 0.38, color=plots.SKY, label="The variance that it estimates"
 )
 left.bar(
-    places + 0.2,
+    [0.2, 1.2],
     100 - three.iloc[2],
     0.38,
     color=plots.RED,
     label="The variance of its actual errors",
 )
 left.axhline(100, color=plots.INK, linewidth=0.8)
-left.set(
-    xticks=places,
-    xticklabels=prices.columns,
-    ylabel="Percent of the ordinary fit's",
-    title="The robust fit, in the study's years",
+left.set(xticks=[0, 1], xticklabels=prices.columns, ylabel="Percent of the ordinary fit's")
+left.set_title("The robust fit, in the study's years")
+right.bar(
+    ["Ordinary fit", "Robust fit"], [each.iloc[0] for each in held.values()], 0.5, color=plots.GREY
 )
-right.bar(["Ordinary fit", "Robust fit"], covered[["CMLE", "RSB"]], 0.5, color=plots.GREY)
 right.axhline(95, color=plots.INK, linestyle="--", linewidth=0.8)
-right.set(
-    ylim=(0, 100),
-    ylabel="Outcomes inside (%)",
-    title=f"Their 95% intervals, {'afterwards' if sample.longer else 'out of sample'}",
-)
+right.set(ylim=(0, 100), ylabel="Outcomes inside (%)", title="Their 95% intervals, out of sample")
 plots.legend_above(figure, left)
-chapter.figure(
-    figure,
-    "answer",
-    "Left: what the robust fit believes about its errors, beside the errors that it makes. Right: how often each fit's 95% forecast interval holds the next price.",
-    alt="Bars for the estimated and the actual variance of each price, and bars for the coverage of two intervals.",
+caption = (
+    "What the robust fit believes about its errors, beside what happens, at our closest reading."
 )
-chapter.answer(
-    f"""
-    **The estimator works, but the forecasts are no better.** On simulated data with recording errors it recovers the true model far better than the ordinary method does, just as the paper
-    claims. On the two prices it also reports a lower variance. But that is because it leaves the jumps out of the variance, and not because it forecasts them. Its actual errors are no smaller.
+chapter.figure(figure, "answer", caption, alt="Bars of variance, and bars of coverage.")
 
-    The jumps in Tehran's prices are real, so ignoring them is dangerous. In the four years after the paper, the robust model's 95% intervals held only {covered["RSB"]:.0f}% of the outcomes.
-    """,
-    holds=spiked.min() > 2
-    and three.iloc[2].max() < 2
-    and covered["RSB"] < 50
-    and 3.5 < (losses.index[-1] - losses.index[0]).n / 52 < 4.5,
-    otherwise=f"{variance_text} {later_text}",
-)
+# %% [markdown] tags=["book"]
+# We have the authors' source but not their code, and no list of readings is complete. The paper leaves the bounded MM estimator to Muler and Yohai, whose text we lack. So these choices are ours, and any of them could explain a difference.
+#
+# - **The losses.** We use Tukey's bisquare twice, first to resist outliers in half of the rows, and then to be 95% as efficient as least squares. We correct the bias of the robust variance by a factor that was fitted to simulations.
+# - **The start.** We start from CMLE on data that is cleaned by the detector of Tsay, Peña and Pankratz (2000). The paper's start is cleaned by the bounded MM fit, and it finds the prices' outliers by Chen and Liu's method.
+# - **The search.** We keep it to stable models, and count a fit as failed if both $\Phi$ and $\Theta$ have an entry above ten. For the paper's zeros we fit the model again.
+# - **The Monte Carlo.** The paper does not say how many samples it drew. Our copy prints one digit in place of up to three, so we can read only part of its tables. They seem to show two coefficients of the short VMA for
+#   which RSB loses, and their two off-diagonal labels may be the reverse of ours.
 
 # %% [markdown]
+# A forecaster can take three things from this chapter.
+#
+# 1. **A model's opinion of its own errors is not a forecast error.** Score real forecasts, and check how often the intervals hold.
+# 2. **Ask what a spike is before you discount it.** Clean a recording error. Keep a devaluation in the level of the price, and in your measure of risk.
+# 3. **A moving-average root near one means that you have differenced too often.**
+#
 # ## Run it on your data
 #
 # Download the Tehran prices, or pass any two in [your own file](../own_data.md). Daily prices are averaged to weeks. A closure of up to four weeks is bridged, and with a longer one the chapter
@@ -892,7 +799,7 @@ chapter.answer(
 #
 # </details>
 #
-# **2. Compute.** Raise the outlier in our example from 30 to 300. What happens to each estimate of $\theta$?
+# **2. Compute.** Raise the outlier in period 20 of our example from 30 to 300. What happens to each estimate of $\theta$?
 
 # %% tags=["solution"]
 worse = clean.copy()
@@ -903,12 +810,20 @@ say(
 )
 
 # %% [markdown]
-# **3. Change an assumption.** The Monte Carlo spaces its outliers evenly. Put them at random places, so that some are neighbours. Does RSB keep its lead?
+# **3. Change an assumption.** Outliers often come in runs. Take our series `clean`, and add 30 to periods 20 to 29. Then, instead, add 30 to ten periods
+# that are 100 apart. Estimate $\theta$ both ways each time. Does RSB keep its lead when the outliers are neighbours?
 
 # %% tags=["solution"]
-scattered = {"": study.Design(ma=paper["design"]["ma"], outlier=5, random_places=True)}
-cell = em.varma_monte_carlo(scattered, max(samples // 8, 4), seed, jobs)[""]
-say("Its efficiency is {:.1f}, with a standard error of {:.1f}.".format(*cell.efficiency()))
+answers = {}
+for name, places in {"in a run": np.arange(20, 30), "apart": np.arange(20, 1000, 100)}.items():
+    worse = clean.copy()
+    worse[places] += 30
+    by_rsb = thetas[np.argmin((implied - slope(worse, robust=True)) ** 2)]
+    answers[name] = cmle(worse, np.linspace(-0.9, 0.9, 901)), by_rsb
+say(f"""
+In a run, CMLE gives {answers["in a run"][0]:.2f} and RSB {answers["in a run"][1]:.2f}. Apart, they give {answers["apart"][0]:.2f} and {answers["apart"][1]:.2f}. So RSB keeps its
+lead, and the run widens it. CMLE takes the run for persistence, and even gets the sign wrong.
+""")
 
 # %% [markdown]
 # **4. Explore.** Large moves come in clusters. Can you get intervals that cover 95% in calm and in wild
@@ -929,5 +844,6 @@ say("Its efficiency is {:.1f}, with a standard error of {:.1f}.".format(*cell.ef
 #   not seen their texts.
 # - Tsay, R. S., Peña, D. and Pankratz, A. E. (2000). Outliers in multivariate time series. *Biometrika* 87(4).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Fill in the answer at the top, and close the run
 chapter.finish()

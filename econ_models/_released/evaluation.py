@@ -9,6 +9,7 @@ import numpy as np
 from econ_models.evaluation.backtest import Backtest
 from econ_models.evaluation.lasting import Advantage
 from econ_models.evaluation.power import resample
+from econ_models.evaluation.verdicts import weakest
 
 
 def without(self: Backtest, periods: Any) -> Backtest:
@@ -36,3 +37,9 @@ def lasts_in_most(readings: Iterable[Advantage]) -> str:
     if holding > 0.25:
         return "holds" if holding >= 0.75 else "partly"
     return "fails" if words.count("fails") >= len(words) / 2 else "untestable"
+
+
+def lasts(cases: Iterable[Advantage]) -> str:
+    """One word for several horizons, periods or countries: `partly` if only some of them hold."""
+    words = {case.word for case in cases}
+    return "partly" if "holds" in words and len(words) > 1 else weakest(words or ["untestable"])

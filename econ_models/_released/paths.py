@@ -53,6 +53,7 @@ MODULES = {
     f"{_VARMA}.spikes": "_released.spikes",
 }
 _EAGER = {"eager": "_released.workers:eager"}
+_LASTS = {"lasts": "_released.evaluation:lasts"}
 _GRID = {"Grid": "data.reader.grid:CellGrid"}
 
 
@@ -80,6 +81,7 @@ NAMES = {
     "data.transformation": {"Transformation.choose": "_released.models:choose"},
     "evaluation.backtest": {"Backtest.without": "_released.evaluation:without"},
     "evaluation.lasting": {
+        **_LASTS,
         "lasts_in_most": "_released.evaluation:lasts_in_most",
         "block_resample": "_released.evaluation:block_resample",
     },
@@ -100,8 +102,10 @@ NAMES = {
         name: f"_released.varma:{name}"
         for name in ("exact_moments", "regress", "sample_moments", "simulate")
     },
+    "models.varma.rsb": _old("robust_varma", "rsb"),
     "parallel": _EAGER,
-    _DIRECT: _EAGER | {"size_and_power": f"{_DIRECT}.claims:size_and_power"},
+    _DIRECT: _EAGER | _LASTS | {"size_and_power": f"{_DIRECT}.claims:size_and_power"},
+    f"{_DIRECT}.claims": _old("direct_iterated", "effects one_run parts shares"),
     f"{_DIRECT}.experiments": {
         "Comparison": f"{_DIRECT}.experiments:Experiments",
         "in_real_time": f"{_DIRECT}.rolling:in_real_time",
@@ -149,6 +153,8 @@ NAMES = {
     f"{_NEURAL}.tables": _old("neural_inflation", "by_choice seasons"),
     _VARMA: {
         **_EAGER,
+        **_LASTS,
+        **_old("robust_varma", "roll"),
         "Application": f"{_VARMA}.experiments:Experiments",
         "SHOCKS": f"{_VARMA}.experiments:SHOCKS",
         "efficiency": "_released.efficiency",
@@ -156,7 +162,7 @@ NAMES = {
     },
     f"{_VARMA}.experiments": {
         "Application": f"{_VARMA}.experiments:Experiments",
-        "Rolling": f"{_VARMA}.rolling:Rolling",
-        "roll": f"{_VARMA}.rolling:roll",
+        "Experiments.forecasts": "_released.robust_varma:forecasts",
+        **_old("robust_varma", "Rolling roll"),
     },
 }

@@ -87,4 +87,4 @@ def _rule(part: Part) -> str:
     low, high = f"{part.above:.3g}", f"{part.below:.3g}"
     bounds = f"above {low}" if math.isinf(part.below) else f"between {low} and {high}"
     bounds = f"below {high}" if math.isinf(part.above) else bounds
-    return f"true in a run where “{part.unit}” is {bounds}"
+    return f"true in a run where {part.rule or f'“{part.unit}” is {bounds}'}"

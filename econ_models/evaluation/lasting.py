@@ -13,7 +13,6 @@ from econ_models.errors import InputError, check_count
 from econ_models.evaluation.accuracy import paired
 from econ_models.evaluation.comparison import variance_of_mean
 from econ_models.evaluation.power import Power, resampled_power
-from econ_models.evaluation.verdicts import weakest
 
 LEVEL = 0.10
 
@@ -151,12 +150,6 @@ def short_test(
         return samples.mean(axis=0) @ [size, -1] < 0
 
     return resampled_power(_both(losses, rival_losses), wins, published, trials, seed, size=periods)
-
-
-def lasts(cases: Iterable[Advantage]) -> str:
-    """One word for several horizons, periods or countries: `partly` if only some of them hold."""
-    words = {case.word for case in cases}
-    return "partly" if "holds" in words and len(words) > 1 else weakest(words or ["untestable"])
 
 
 def _both(losses: Any, rival_losses: Any) -> np.ndarray:

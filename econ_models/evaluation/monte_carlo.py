@@ -1,6 +1,6 @@
 """The robust paper's Monte Carlo: three estimators of a known VARMA, with and without outliers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -33,8 +33,7 @@ class Design:
         places = np.arange(9, self.periods, 20)
         if self.random_places:
             places = rng.choice(self.periods, len(places), replace=False)
-        data.iloc[places] += self.outlier
-        return data
+        return data + self.outlier * np.bincount(places, minlength=self.periods)[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,27 +87,58 @@ def varma_monte_carlo(
     """Fit each estimator to the same samples. RSB has a VAR(10) unless `rsb_settings` differ."""
     check_count("replications", replications, least=2)
     tasks = [(design, number) for design in designs.values() for number in range(replications)]
-    work = partial(_replicate, seed, {"auxiliary_lags": 10} | rsb_settings)
-    done, results = iter(run_tasks(work, tasks, "Monte Carlo", jobs)), {}
-    for name in designs:
-        fits = {key: fit for _ in range(replications) for key, fit in next(done).items()}
-        index = pd.MultiIndex.from_tuples(fits, names=["estimator", "replication"])
-        errors, bse, edge = (pd.DataFrame(list(x), index) for x in zip(*fits.values(), strict=True))
-        results[name] = MonteCarlo(errors, bse, edge[0].rename())
-    return results
+    work = partial(_replicate, seed, rsb_settings, ESTIMATORS)
+    done = iter(run_tasks(work, tasks, "Monte Carlo", jobs))
+    return {name: _collected([next(done) for _ in range(replications)]) for name in designs}
 
 
-def _replicate(seed: int, settings: dict, task: tuple[Design, int]) -> dict[tuple, tuple]:
+def one_cell(design: Design, replications: int, seed: int) -> MonteCarlo:
+    """A quicker experiment, for one run of a grid. Its RSB fits share their simulated draws, and
+    clean data gets no adjusted CMLE."""
+    estimators, settings = ESTIMATORS[: 2 + bool(design.outlier)], {"seed": seed + 1}
+    return _collected(
+        [_replicate(seed, settings, estimators, (design, k)) for k in range(replications)]
+    )
+
+
+def pooled(cells: Sequence[MonteCarlo]) -> MonteCarlo:
+    """Independent experiments on one design, of one size, as a single one."""
+    size = len(cells[0].errors.index.unique("replication"))
+    tables = (
+        pd.concat(
+            [
+                getattr(cell, name).rename(lambda k, n=n: k + n * size, level="replication")
+                for n, cell in enumerate(cells)
+            ]
+        )
+        for name in ("errors", "bse", "on_boundary")
+    )
+    return MonteCarlo(*tables)
+
+
+def _collected(replications: Sequence[dict[tuple, tuple]]) -> MonteCarlo:
+    fits = {key: fit for each in replications for key, fit in each.items()}
+    index = pd.MultiIndex.from_tuples(fits, names=["estimator", "replication"])
+    errors, bse, edge = (pd.DataFrame(list(x), index) for x in zip(*fits.values(), strict=True))
+    return MonteCarlo(errors, bse, edge[0].rename())
+
+
+def _replicate(
+    seed: int, settings: dict, estimators: Sequence[str], task: tuple[Design, int]
+) -> dict[tuple, tuple]:
     design, number = task
     data = design.sample(rng := task_rng(seed, number))
     size, ar, ma = data.shape[1], np.ravel(design.ar), np.ravel(design.ma)
     truth = np.r_[ar, ma, np.eye(size)[np.tril_indices(size)]]
     plain = VARMA(len(ar) // size**2, len(ma) // size**2, constant=False)
-    robust = replace(plain, method="rsb", seed=int(rng.integers(2**32)), **settings)
-    fits: dict[tuple, tuple] = {(name, number): ({}, {}, False) for name in ESTIMATORS}
-    for name, model in zip(ESTIMATORS, (plain, robust, plain), strict=True):
+    usual = {"auxiliary_lags": 10, "seed": int(rng.integers(2**32))}
+    robust = replace(plain, method="rsb", **usual | settings)
+    fits: dict[tuple, tuple] = {(name, number): ({}, {}, False) for name in estimators}
+    for name, model in zip(estimators, (plain, robust, plain), strict=False):
         with caught_warnings(), suppress(InputError):
             fit = model.fit(find_outliers(data).adjusted if "Adjusted" in name else data)
             if fit.converged and not runs_away(fit.ar, fit.ma):
-                fits[name, number] = dict(fit.params - truth), dict(fit.bse), fit.on_boundary
+                numbers = fit.params.to_numpy() - truth, fit.bse.to_numpy()
+                named = (dict(zip(fit.params.index.tolist(), x, strict=True)) for x in numbers)
+                fits[name, number] = *named, fit.on_boundary
     return fits

@@ -68,16 +68,17 @@ def resample(
     Rows that are periods, whose forecasts reach `horizon` ahead, depend on their neighbours. They
     are drawn in circular blocks, which keep that dependence.
     """
-    return _resamples(1, count, rng, horizon, size)[0]
+    return resamples(1, count, rng, horizon, size)[0]
 
 
-def _resamples(
+def resamples(
     trials: int,
     count: int,
     rng: np.random.Generator,
     horizon: int | None = None,
     size: int | None = None,
 ) -> np.ndarray:
+    """A `resample` in each row."""
     size, block = size or count, max(horizon, round(count ** (1 / 3))) if horizon else 1
     starts = rng.integers(count, size=(trials, -(-size // block), 1))
     return (starts + np.arange(block)).reshape(trials, -1)[:, :size] % count
@@ -99,6 +100,6 @@ def resampled_power(
     """
     check_count("trials", trials)
     rng, level = task_rng(seed, 1), losses / losses.mean(axis=0)
-    samples = level[_resamples(trials, len(level), rng, **drawing).T]
+    samples = level[resamples(trials, len(level), rng, **drawing).T]
     chance, power = (passes(samples, ratio).mean(axis=0).tolist() for ratio in (1, published))
     return Power(chance, power, trials)

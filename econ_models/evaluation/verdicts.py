@@ -30,6 +30,7 @@ class Part:
         test: Its simulated chance and power.
         absence: Whether it says that a test finds nothing, which a weak test always will.
         margin: How near a boundary its share of runs must be to make a close call.
+        rule: When it is true, in words, if the bounds alone would not say so plainly.
     """
 
     label: str
@@ -43,6 +44,7 @@ class Part:
     test: Power | None = None
     absence: bool = False
     margin: float = 0.1
+    rule: str = ""
 
     @classmethod
     def size(cls, label: str, measure: str, unit: str, published: float, none: float = 0) -> Self:

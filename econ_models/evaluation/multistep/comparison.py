@@ -29,6 +29,7 @@ class DirectVsIterated:
         lags: How many terms of y and of x each equation has at each origin; p + 1 and q + 1.
         left_out: The reason for each predictor that was not used.
         null: The bootstrap's statistics themselves, as (statistic, horizon, replication).
+        draws: The ratios behind them, as (predictor, horizon, replication).
     """
 
     ratios: pd.DataFrame
@@ -39,6 +40,7 @@ class DirectVsIterated:
     lags: pd.DataFrame
     left_out: pd.Series
     null: np.ndarray | None = None
+    draws: np.ndarray | None = None
 
 
 def direct_vs_iterated(
@@ -93,9 +95,10 @@ def direct_vs_iterated(
         {m: pd.DataFrame(squares[:, i], names, horizons) for i, m in enumerate(METHODS)}
     )
     ratios = msfe.loc["direct"] / msfe.loc["iterated"]
-    observed, pvalues, null = summaries(ratios.to_numpy()), None, None
+    observed, pvalues, null, draws = summaries(ratios.to_numpy()), None, None, None
     if bootstrap:
-        null = summaries(bootstrap_ratios(pairs, rule, origins, steps, bootstrap, seed, jobs))
+        draws = bootstrap_ratios(pairs, rule, origins, steps, bootstrap, seed, jobs)
+        null = summaries(draws)
         pvalues = pd.DataFrame((null < observed[..., None]).mean(axis=2), STATISTICS, horizons)
 
     at = periods[origins.start : origins.stop].rename("origin")
@@ -112,7 +115,7 @@ def direct_vs_iterated(
     )
     statistics = pd.DataFrame(observed, STATISTICS, horizons)
     table = table.reset_index(drop=True)
-    return DirectVsIterated(ratios, msfe, statistics, pvalues, table, terms, left_out, null)
+    return DirectVsIterated(ratios, msfe, statistics, pvalues, table, terms, left_out, null, draws)
 
 
 def forecast_ragged(

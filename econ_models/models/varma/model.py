@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from econ_models.models.varma import outliers
 from econ_models.models.varma.bmm import RobustVAR, bmm, choose_lags
 from econ_models.models.varma.cmle import cmle, plain_errors
 from econ_models.models.varma.result import VARMAResult
-from econ_models.models.varma.rsb import rsb
+from econ_models.models.varma.rsb import Match, exact_match, refined
 from econ_models.models.varma.sample import check_stationary, robust_scale, usable
 from econ_models.models.varma.search import Estimate, Layout, radius
 from econ_models.parallel import one_blas_thread, task_rng
@@ -136,9 +137,9 @@ class VARMA(Model):
     def _estimate(self, y: np.ndarray, layout: Layout) -> tuple[Estimate, RobustVAR | None]:
         if self.method == "cmle":
             return cmle(y, layout, self.constant), None
-        var = self._auxiliary(y, adjusted := outliers.adjust(y)[0])
-        start, optimal = cmle(adjusted, layout, self.constant), self.weights == "optimal"
-        return rsb(var, start, layout, self.paths, optimal, self.seed, self.constant), var
+        exact = replace(self, seed=0, paths=None, clean=True, shocks="zero", zeros=())
+        match = _exact_match(exact, y.tobytes(), layout.size, layout.free.tobytes())
+        return refined(match, self.paths, self.seed), match.var
 
     def _auxiliary(self, y: np.ndarray, adjusted: np.ndarray) -> RobustVAR:
         (periods, size), least = y.shape, self.auxiliary_lags or self.p + self.q
@@ -185,3 +186,21 @@ class VARMA(Model):
         shocks = task_rng(seed).standard_normal((size, burn + periods)).T @ root.T
         path = plain_errors(shocks, ma, ar)  # the filter with its two sides swapped is its inverse
         return pd.DataFrame(path[burn:], columns=[f"y{k + 1}" for k in range(size)])
+
+
+# The costly steps of RSB use no random numbers, so fits of one sample that differ in their seed or
+# their weights share them. A sample is passed as bytes, which can be a key.
+@lru_cache(maxsize=2)
+def _start(
+    model: VARMA, sample: bytes, size: int, free: bytes
+) -> tuple[RobustVAR, Estimate, Layout]:
+    y = np.frombuffer(sample).reshape(-1, size).copy()
+    layout = Layout(model.p, model.q, size, np.frombuffer(free, bool).copy())
+    var = model._auxiliary(y, adjusted := outliers.adjust(y)[0])
+    return var, cmle(adjusted, layout, model.constant), layout
+
+
+@lru_cache(maxsize=16)
+def _exact_match(model: VARMA, *sample: Any) -> Match:
+    start = _start(replace(model, weights="optimal"), *sample)
+    return exact_match(*start, model.weights == "optimal", model.constant)

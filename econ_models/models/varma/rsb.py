@@ -1,7 +1,8 @@
 """The robust simulation-based estimator: the VARMA whose VAR matches the data's robust VAR."""
 
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
@@ -64,16 +65,27 @@ def _summary(draws: np.ndarray, first: int) -> np.ndarray:
     return drawn
 
 
-def rsb(
-    var: RobustVAR,
-    start: Estimate,
-    layout: Layout,
-    paths: int | None,
-    optimal: bool,
-    seed: int,
-    constant: bool,
-) -> Estimate:
-    """Match `var`, on `paths` times its sample of simulated periods, or exactly if that is None."""
+class Match(NamedTuple):
+    """The best match of `var` under the exact map, and what a simulated map needs to refine it."""
+
+    var: RobustVAR
+    layout: Layout
+    constant: bool
+    target: np.ndarray
+    noise: np.ndarray
+    whiten: np.ndarray
+    moving: np.ndarray
+    found: tuple[np.ndarray, float, bool]
+
+
+def _search(layout: Layout, moving: np.ndarray, distance: Callable, start: np.ndarray) -> tuple:
+    return minimise(distance, as_given, start, layout, moving, 1e-3, ITERATIONS)
+
+
+def exact_match(
+    var: RobustVAR, start: Estimate, layout: Layout, optimal: bool, constant: bool
+) -> Match:
+    """The exact map is cheap, so it also brings the simulated one's search near its end."""
     (periods, size), lags = var.cleaned.shape, len(var.ar)
     lower = triangle(size)
     target = np.r_[var.ar.transpose(1, 0, 2).ravel(), var.sigma[lower]]
@@ -84,11 +96,7 @@ def rsb(
     )
     moving = np.r_[layout.free, np.ones(len(lower[0]), bool)]
     vector = np.r_[start.ar.ravel(), start.ma.ravel(), np.linalg.cholesky(var.sigma)[lower]]
-
-    def search(distance: Callable, start: np.ndarray) -> tuple[np.ndarray, float, bool]:
-        return minimise(distance, as_given, start, layout, moving, 1e-3, ITERATIONS)
-
-    # The exact map is cheap, so it also brings the simulated one's search near its end.
+    search = partial(_search, layout, moving)
     distance = _distance(auxiliary_map(layout, lags, None), target, whiten, moving)
     vector, loss, converged = search(distance, vector)
     if layout.p and layout.q:
@@ -98,10 +106,17 @@ def rsb(
         middle = vector - (vector @ valley) * valley
         others = [search(distance, layout.inside(middle + side * valley, 0.95)) for side in (-1, 1)]
         vector, loss, converged = min([(vector, loss, converged), *others], key=lambda fit: fit[1])
+    return Match(var, layout, constant, target, noise, whiten, moving, (vector, loss, converged))
+
+
+def refined(match: Match, paths: int | None, seed: int) -> Estimate:
+    """Match the VAR on `paths` times its sample of simulated periods, or exactly if None."""
+    var, layout, constant, target, noise, whiten, moving, (vector, loss, converged) = match
+    (periods, size), lags, lower = var.cleaned.shape, len(var.ar), triangle(layout.size)
+    drawn = _drawn(seed, size, BURN + lags, paths * periods) if paths else None
+    distance = _distance(_map(layout, lags, drawn), target, whiten, moving)
     if paths:
-        drawn = _drawn(seed, size, BURN + lags, paths * periods)
-        distance = _distance(_map(layout, lags, drawn), target, whiten, moving)
-        vector, loss, converged = search(distance, vector)
+        vector, loss, converged = _search(layout, moving, distance, vector)
 
     slopes = distance(vector)[1][1]
     projection = inverse_or_nan(slopes.T @ slopes) @ slopes.T @ whiten

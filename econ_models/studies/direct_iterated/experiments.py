@@ -1,7 +1,8 @@
 """Both methods under all four lag rules, kept as squared errors so that they can be resampled."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from econ_models.evaluation.multistep.comparison import (
     direct_vs_iterated,
     summaries,
 )
+from econ_models.evaluation.power import resample
 from econ_models.models.ar import AR
 from econ_models.models.naive import Mean
 from econ_models.studies.direct_iterated.sample import Sample
@@ -22,17 +24,27 @@ from econ_models.studies.direct_iterated.sample import Sample
 RULES = {"fixed0": "Fixed 0", "sic": "SIC", "aic": "AIC", "fixed3": "Fixed 3"}
 HORIZONS = [1, 2, 3, 4]
 MEAN = "Mean of four quarters"
+BLOCK = 5  # forecasts reach five quarters past the last published inflation
 
 
 def ratios_of(msfe: np.ndarray) -> np.ndarray:
     """From (predictor, rule, method, horizon) to the paper's tables: (rule, statistic, horizon)."""
-    return summaries(msfe[:, :, 0] / msfe[:, :, 1]).transpose(1, 0, 2)
+    return summaries(msfe[:, :, 0] / msfe[:, :, 1]).swapaxes(0, 1)
 
 
 def sic_over_aic(msfe: np.ndarray) -> np.ndarray:
     """The paper's Figure 5: (method, horizon)."""
     medians = np.median(msfe, axis=0)
     return medians[1] / medians[2]
+
+
+def redrawn(losses: np.ndarray, rng: np.random.Generator, draws: int) -> np.ndarray:
+    """The mean over the last axis, with its quarters drawn again in blocks, once for each draw."""
+    count = losses.shape[-1]
+    weights = [np.bincount(resample(count, rng, BLOCK), minlength=count) for _ in range(draws)]
+    return (losses.reshape(-1, count) @ np.transpose(weights) / count).reshape(
+        *losses.shape[:-1], -1
+    )
 
 
 def as_table(cells: np.ndarray) -> pd.DataFrame:
@@ -63,6 +75,23 @@ class Experiments:
     @property
     def medians(self) -> pd.DataFrame:
         return self.table.xs("median", level=1)
+
+    @cached_property
+    def cells(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The tables, Figure 5, and whether each draw for the short rules is below our cell."""
+        ratios = ratios_of(self.msfe)
+        return ratios, sic_over_aic(self.msfe), self.null(2) < ratios[:2, ..., None]
+
+    def mixed(self, groups: pd.Series, sizes: dict[str, int]) -> Self:
+        """With each group's predictors repeated to about three times its size in `sizes`."""
+        own = groups[self.runs["sic"].ratios.index]
+        copies = 3 * own.map(sizes).fillna(0) / own.map(own.value_counts())
+        rows = np.repeat(np.arange(len(own)), np.maximum(copies.round(), copies > 0).astype(int))
+        runs = {
+            rule: run if run.draws is None else replace(run, null=summaries(run.draws[rows]))
+            for rule, run in self.runs.items()
+        }
+        return replace(self, runs=runs, losses=self.losses[rows])
 
     def null(self, rules: int = 4) -> np.ndarray:
         """The bootstrap's statistics for the first rules: (rule, statistic, horizon, draw)."""

@@ -1,9 +1,9 @@
 """Which series and quarters are studied, and the panel under each reading of the paper."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,8 @@ from econ_models.errors import InputError, check_choice
 
 AS_TESTED, DIFFERENCED = "as the test says", "prices differenced"
 LAST, ONE_EARLIER = "to the last quarter", "a quarter less"
+ADJUSTED, WITH_SEASONS = "adjusted inflation", "inflation with its seasons"
+GROWING, AS_LONG = "all earlier years", "the paper's length"
 _LEAST_LATER = 16
 
 
@@ -30,6 +32,18 @@ class Sample:
     adjust: bool
     papers_dates: bool
     _prepared: dict = field(default_factory=dict)
+    seasons_kept: bool = False
+
+    def forecasting(self, target: str) -> Self:
+        return replace(self, seasons_kept=target == WITH_SEASONS)
+
+    def moved_on(self, window: str) -> Self:
+        """The study as if it ended with the later quarters, and scored those."""
+        moved = replace(self, end=self.end + self.later, scored=self.later)
+        if window == GROWING:
+            return moved
+        # As many quarters come before the first that is scored as in the study.
+        return replace(moved, levels=self.levels.iloc[self.scored :], _prepared={})
 
     @property
     def later(self) -> int:
@@ -54,6 +68,8 @@ class Sample:
 
     def panel(self, end: pd.Period, trends: str = AS_TESTED) -> tuple[pd.Series, pd.DataFrame]:
         inflation, predictors, _ = self.prepared(end)
+        if self.seasons_kept:
+            inflation = 400 * np.log(self.levels.loc[:end, self.target]).diff()
         if trends == DIFFERENCED:
             predictors = predictors.copy()
             predictors[self.in_levels(end)] = predictors[self.in_levels(end)].diff()

@@ -1,15 +1,26 @@
 """The predictors and the ratios, laid out as the paper's tables are."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from econ_models.errors import listing
+from econ_models.evaluation import verdicts
 from econ_models.studies.direct_iterated.claims import published
 from econ_models.studies.direct_iterated.experiments import Experiments, as_table, ratios_of
 from econ_models.studies.direct_iterated.sample import Sample
+
+PATTERNS = {
+    "gains": "Horizon",
+    "direct near": "Short lags: direct",
+    "iterated far": "Short lags: iterated",
+    "iterated long": "Long lags",
+    "order": "Order",
+    "criteria": "Criteria",
+    "zigzag": "Zigzag",
+}
 
 
 def groups(paper: Mapping[str, Any], sample: Sample, found: Experiments) -> pd.DataFrame:
@@ -40,3 +51,20 @@ def beside_published(paper: Mapping[str, Any], found: Experiments, draws: int) -
     sources = {"Ours": (found.table, pvalues(found, draws)), "The paper": printed}
     texts = {k: r.map("{:.3f}".format) + p.map(" ({:.3f})".format) for k, (r, p) in sources.items()}
     return pd.concat(texts).swaplevel(0, 1).add_prefix("h = ")
+
+
+def by_option(runs: pd.DataFrame, parts: Sequence[verdicts.Part]) -> pd.DataFrame:
+    """In percent, how often each part is true under each option; then its chance and power."""
+    found = {k: v for each in verdicts.by_option(runs, parts).values() for k, v in each.items()}
+    found = {name.capitalize(): each for name, each in found.items()}
+    found["All readings"] = verdicts.judge(runs, parts)
+    rows = {name: [part.agreement for part in each.parts] for name, each in found.items()}
+    rows |= {k.title(): [getattr(part.test, k) for part in parts] for k in ("chance", "power")}
+    return 100 * pd.DataFrame(rows, [part.measure for part in parts]).T
+
+
+def over_ar(losses: Mapping[str, np.ndarray]) -> pd.Series:
+    """Each of the `rivals` over the AR, averaged across the horizons, by its name in `values`."""
+    names = "mean_of_four_quarters median_direct average_direct median_iterated average_iterated"
+    msfe = pd.DataFrame({name: each.mean(axis=1) for name, each in losses.items()})
+    return msfe.div(msfe.pop("AR"), axis=0).mean().set_axis(names.split())

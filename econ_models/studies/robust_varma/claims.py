@@ -1,6 +1,6 @@
 """What makes each of the paper's claims true in one run, and how often luck alone would do it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,11 +9,18 @@ import numpy as np
 import pandas as pd
 
 from econ_models.evaluation.diagnostics import multivariate_normality
-from econ_models.evaluation.monte_carlo import MonteCarlo
-from econ_models.evaluation.power import chance_and_power, resample
+from econ_models.evaluation.grid import Grid
+from econ_models.evaluation.monte_carlo import Design, MonteCarlo
+from econ_models.evaluation.power import Power, chance_and_power, resample
 from econ_models.evaluation.verdicts import Part
 from econ_models.models.varma.model import VARMA
-from econ_models.studies.robust_varma.experiments import aic_by_order, cross_pvalues, quietly
+from econ_models.studies.robust_varma.experiments import (
+    Experiments,
+    aic_by_order,
+    cross_pvalues,
+    quietly,
+)
+from econ_models.studies.robust_varma.sample import Sample, Span
 
 AVERAGES = {"mean squared error": np.mean, "median squared error": np.median}
 
@@ -29,7 +36,7 @@ def parts(
     luck = chance_and_power(partial(_order_and_normality, *world), trials, seed, jobs)
     least = "Least p-value"
     reductions = zip(names, paper["variance_reduction"], strict=True)
-    worse = "RSB's RMSE ÷ CMLE's, for the worse price"
+    worse = "RSB's error ÷ CMLE's, for the worse price"
     rank = Part("VARMA(1,1) has the least AIC", "rank", "Its rank among 8 orders", below=1.5)
     return {
         "variance": [
@@ -82,6 +89,37 @@ def parts(
     }
 
 
+def on_the_papers_model(
+    run: Callable,
+    grid: Grid,
+    paper: Mapping[str, Any],
+    sample: Sample,
+    trials: int,
+    jobs: int | None,
+) -> Power:
+    """How often RSB forecasts both series better in the paper's simulated VARMA, first clean and
+    then with outliers. `run(seed, **reading, on=experiments)` is one run of the `grid`."""
+    periods, printed = len(sample.study.prices), paper["design"]
+
+    def trial(rng: np.random.Generator) -> tuple:
+        answers, seed = [], int(rng.integers(2**31))
+        for outlier in (0, printed["outlier"]):
+            data = Design(printed["ar"], printed["ma"], periods, outlier).sample(rng)
+            span = Span(data, data.index[:0], data.index[:0], data)
+            on = Experiments(replace(sample, study=span, longer=None), 0)
+            runs = {tuple(each.values()): run(seed, **each, on=on) for each in grid.readings}
+            answers.append(pd.DataFrame(runs).T[["in", "out"]] < 1)
+        return tuple(answers)
+
+    return chance_and_power(trial, trials, grid.seed, jobs)
+
+
+def tested(parts: Sequence[Part], luck: Power) -> list[Part]:
+    """With the chance and power of `on_the_papers_model`, averaged over its readings."""
+    overall = Power(luck.chance.mean(), luck.power.mean(), luck.trials)
+    return [part.tested(overall[part.measure]) for part in parts]
+
+
 def _cross_terms(
     paper: Mapping, sigma: np.ndarray, periods: int, rng: np.random.Generator
 ) -> tuple:
@@ -110,10 +148,21 @@ def _order_and_normality(
     return tuple(answers)
 
 
+def clean_efficiency(paper: Mapping[str, Any]) -> list[Part]:
+    """A few wild fits decide each run, so a share of 20 runs is loose, and the margin is wide."""
+    (low, high), unit = paper["clean_efficiency"], "The median parameter's efficiency"
+    bounds = 0.75 * low, 1.25 * high, (low + high) / 2
+    return [Part("Its efficiency is about 0.6 to 0.7", "clean", unit, *bounds, (0, 1), margin=0.2)]
+
+
 class Replications:
     """Each cell's squared errors as (estimator, replication, parameter), for resampling."""
 
-    def __init__(self, cells: Mapping[tuple, MonteCarlo]) -> None:
+    def __init__(
+        self, cells: Mapping[tuple, MonteCarlo], sizes: Mapping[tuple, int] | None = None
+    ) -> None:
+        """`sizes` are the samples in one run, if the cells pool several runs."""
+        self.sizes = sizes or {}
         self.squares = {
             key: np.array([cell.paired.loc[name] ** 2 for name in ("CMLE", "RSB")])
             for key, cell in cells.items()
@@ -126,14 +175,21 @@ class Replications:
         shortest = min(key[2] for key in self.squares)
         for key in self.squares:
             squares = self.squares[(*key[:2], shortest) if alike else key]
-            drawn = squares[:, resample(squares.shape[1], rng)]
+            drawn = squares[:, resample(squares.shape[1], rng, size=self.sizes.get(key))]
             swapped = rng.random((drawn.shape[1], 1)) < 0.5 * alike
             errors[key] = AVERAGES[average](np.where(swapped, drawn[::-1], drawn), axis=1)  # type: ignore[operator]
+        return self._measures(errors)
+
+    def measures(self) -> dict[str, float]:
+        """The numbers that decide the three claims, in the samples as they are."""
+        return self._measures({key: each.mean(axis=1) for key, each in self.squares.items()})
+
+    def _measures(self, errors: Mapping[tuple, np.ndarray]) -> dict[str, float]:
+        shortest = min(key[2] for key in errors)
 
         def efficiency(state: str, columns: slice) -> np.ndarray:
-            return np.concatenate(
-                [np.divide(*e)[columns] for k, e in errors.items() if k[1] == state]
-            )
+            own = [np.divide(*e)[columns] for k, e in errors.items() if k[1] == state]
+            return np.concatenate(own or [[np.nan]])
 
         terms, sigma = slice(-3), slice(-3, None)
         falls = [e[1] < errors[(*k[:2], shortest)][1] for k, e in errors.items() if k[2] > shortest]
@@ -145,13 +201,14 @@ class Replications:
         }
 
     def parts(self, paper: Mapping[str, Any], trials: int, seed: int) -> dict[str, list[Part]]:
-        """The paper's digits are unreadable, so power is at the sizes that we find."""
-        (low, high), cells = paper["clean_efficiency"], "Parameters and cells (%)"
-        label, unit = "Its efficiency is about 0.6 to 0.7", "The median parameter's efficiency"
-        clean = Part(label, "clean", unit, 0.75 * low, 1.25 * high, (low + high) / 2, (0, 1))
-        lower = Part("RSB has the lower error in Φ and Θ", "lower", cells, above=74.99)
+        """Our copy garbles the paper's digits, so power is at the sizes that we find."""
+        cells = "Parameters and cells (%)"
+        most = "it is so for at least three quarters of the parameters, over both models"
+        lower = Part("RSB has the lower error in Φ and Θ", "lower", cells, above=74.99, rule=most)
         sigma = Part("By far for Σ", "sigma", "The median efficiency", above=2, log=True)
-        falls = Part("RSB's error falls from T = 200 to 400", "falls", cells, above=74.99)
+        falls = Part(
+            "RSB's error falls from T = 200 to 400", "falls", cells, above=74.99, rule=most
+        )
 
         def trial(rng: np.random.Generator) -> tuple:
             worlds = (self.run(rng, "mean squared error", alike) for alike in (True, False))
@@ -161,8 +218,7 @@ class Replications:
 
         luck = chance_and_power(trial, trials, seed)
         return {
-            # Resamples share one set of replications, so their share is itself uncertain.
-            "clean_efficiency": [replace(clean, margin=0.25)],
+            "clean_efficiency": clean_efficiency(paper),
             "outlier_mse": [lower.tested(luck[0]), sigma.tested(luck[1])],
             "consistency": [falls.tested(luck[2])],
         }

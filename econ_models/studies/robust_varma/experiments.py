@@ -1,6 +1,7 @@
 """The paper's model of the two prices, its Monte Carlo, and the same estimators around a spike."""
 
-from collections.abc import Mapping
+import copy
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -13,7 +14,7 @@ from scipy.stats import median_abs_deviation
 
 from econ_models.errors import caught_warnings
 from econ_models.evaluation.diagnostics import multivariate_normality
-from econ_models.evaluation.monte_carlo import Design, MonteCarlo, varma_monte_carlo
+from econ_models.evaluation.monte_carlo import Design, MonteCarlo, one_cell
 from econ_models.models.varma.model import VARMA
 from econ_models.parallel import run_tasks, task_rng
 from econ_models.studies.robust_varma.sample import Sample
@@ -21,6 +22,13 @@ from econ_models.studies.robust_varma.sample import Sample
 LAGS = {"chosen by AIC": None, "ten lags": 10}
 WEIGHTS = {"best weights": "optimal", "equal weights": "identity"}
 SHOCKS = {"Kalman filter": "kalman", "zero start": "zero"}
+AS_IT_IS, CLEANED = "the data as it is", "cleaned data"
+ALL_TERMS, ZEROS = "all the terms", "the paper's zeros"
+MEASURES: dict[str, Callable] = {
+    "squared errors": lambda errors: np.sqrt(np.mean(errors**2, axis=0)),
+    "absolute errors": lambda errors: np.mean(np.abs(errors), axis=0),
+    "the median error": lambda errors: np.median(np.abs(errors), axis=0),
+}
 PERSISTENCE, SIZE, SHARE, PERIODS = 0.9, 8, 0.03, 250
 SPIKES = ("A recording error", "A real devaluation")
 AROUND_A_SPIKE = {
@@ -36,6 +44,14 @@ def quietly(model: VARMA, data: Any) -> Any:
         return model.fit(data)
 
 
+def forecasting(fit: Any, shocks: str, past: str) -> Any:
+    """The same estimates, with another way to recover the shocks and to treat a spike."""
+    other = copy.copy(fit)
+    other.model = replace(fit.model, shocks=SHOCKS[shocks])
+    other.cleans = past == CLEANED and fit.model.method == "rsb"
+    return other
+
+
 def cross_pvalues(fit: Any, test: str) -> dict[str, float]:
     """That the second series' shock does not enter the first's equation; and that neither term of
     the first enters the second's."""
@@ -44,7 +60,7 @@ def cross_pvalues(fit: Any, test: str) -> dict[str, float]:
         [f"ma1[{first},{second}]"],
         [f"{k}1[{second},{first}]" for k in ("ar", "ma")],
     )
-    if test == "t ratio":
+    if test != "refit":
         p = 2 * ndtr(-(fit.params / fit.bse).abs())
         return {"to first": p[to_first].min(), "to second": p[to_second].min()}
     with caught_warnings():
@@ -66,16 +82,23 @@ class Experiments:
 
     def __post_init__(self) -> None:
         prices = self.sample.study.prices
-        standardised = (prices - prices.mean()) / prices.std()  # no estimate depends on this
-        self.changes = VARMA(differences=self.differences).transform(standardised).dropna()
+        self._levels = (prices - prices.mean()) / prices.std()  # no estimate depends on this
+        self.changes = VARMA(differences=self.differences).transform(self._levels).dropna()
         self.ordinary = VARMA(1, 1, constant=False)
         self._scorable = self.sample.study.scorable(self.changes.index)
+        self._tested = self._scorable.get_indexer(self.sample.test)
 
     def robust(
-        self, seed: int, lags: str = "chosen by AIC", weights: str = "best weights"
+        self,
+        seed: int,
+        lags: str = "chosen by AIC",
+        weights: str = "best weights",
+        terms: str = ALL_TERMS,
     ) -> VARMA:
         """Like the paper, it predicts from the data as it is."""
-        chosen = {"auxiliary_lags": LAGS[lags], "weights": WEIGHTS[weights]}
+        one, two = self.changes.columns
+        zeros = (f"ar1[{one},{two}]", f"ar1[{two},{one}]", f"ma1[{two},{one}]") * (terms == ZEROS)
+        chosen = {"auxiliary_lags": LAGS[lags], "weights": WEIGHTS[weights], "zeros": zeros}
         return VARMA(1, 1, "rsb", constant=False, seed=seed, clean=False, **chosen)  # type: ignore[arg-type]
 
     def fit(self, model: VARMA, held_out: int = 0) -> Any:
@@ -84,14 +107,18 @@ class Experiments:
         return self._fits[model, held_out]
 
     def errors(
-        self, model: VARMA, shocks: str = "Kalman filter", held_out: int = 0
+        self, model: VARMA, shocks: str = "Kalman filter", held_out: int = 0, past: str = AS_IT_IS
     ) -> pd.DataFrame:
         """One-step errors in every period that may be scored."""
-        if (key := (model, shocks, held_out)) not in self._errors:
-            fit = self.fit(model, held_out).apply(self.changes)
-            fit.model = replace(model, shocks=SHOCKS[shocks])
-            self._errors[key] = fit.resid.loc[self._scorable]
+        if (key := (model, shocks, held_out, past)) not in self._errors:
+            fit = forecasting(self.fit(model, held_out), shocks, past)
+            fit.model = replace(fit.model, differences=self.differences)  # for the cleaning
+            self._errors[key] = fit.apply(self._levels).resid.loc[self._scorable]
         return self._errors[key]
+
+    def in_test(self, model: VARMA, shocks: str, held_out: int, past: str = AS_IT_IS) -> np.ndarray:
+        """Those of the last periods."""
+        return self.errors(model, shocks, held_out, past).to_numpy()[self._tested]
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker fits what it needs, which is quicker than sending it every fit."""
@@ -113,19 +140,9 @@ class Experiments:
         }
         return 100 * (1 - pd.DataFrame(rows, self.changes.columns).T)
 
-    def forecasts(self, seed: int, shocks: str, lags: str, weights: str) -> dict[str, float]:
-        """RSB's RMSE over CMLE's in the last periods, fitted with them and without; and the
-        `variances`, which share the fit."""
-        found = self.variances(seed, lags, weights)
-        models = self.robust(seed, lags, weights), self.ordinary
-        for name, held_out in {"in": 0, "out": self.sample.held_out}.items():
-            own, rival = (self.errors(m, shocks, held_out).loc[self.sample.test] for m in models)
-            ratios = np.sqrt((own**2).mean() / (rival**2).mean()).to_numpy()
-            found |= {f"{name} 1": ratios[0], f"{name} 2": ratios[1], name: ratios.max()}
-        return found
-
     def direction(self, seed: int, lags: str, test: str) -> dict[str, float]:
-        return cross_pvalues(self.fit(self.robust(seed, lags)), test)
+        weights = "equal weights" if "equal" in test else "best weights"
+        return cross_pvalues(self.fit(self.robust(seed, lags, weights)), test)
 
     def orders(self, seed: int) -> pd.DataFrame:
         """AIC by order. Every robust fit matches one VAR, so that they can be compared."""
@@ -159,16 +176,20 @@ def designs(paper: Mapping[str, Any]) -> dict[tuple, Design]:
     }
 
 
-def simulate_designs(
-    designs: Mapping[tuple, Design], samples: int, seed: int, jobs: int | None
-) -> dict:
-    """Cells with outliers get half the samples, since the gain there is large. Each cell has its
-    own random numbers, as resampling them apart assumes."""
-    cells: dict[tuple, MonteCarlo] = {}
-    for k, (key, design) in enumerate(designs.items()):
-        number = samples if key[1] == "clean" else max(samples // 2, 4)
-        cells |= varma_monte_carlo({key: design}, number, len(designs) * seed + k, jobs)
-    return cells
+def simulate(
+    designs: Mapping[tuple, Design], state: str, samples: int, seed: int
+) -> dict[tuple, MonteCarlo]:
+    """The cells that are "clean", or have "outliers". Each has its own random numbers. Those with
+    outliers get a quarter of the samples, since the gain there is large."""
+    return {
+        key: one_cell(
+            design,
+            max(samples // 4, 4) if design.outlier else samples,
+            int(task_rng(seed, k).integers(2**31)),
+        )
+        for k, (key, design) in enumerate(designs.items())
+        if key[1] == state
+    }
 
 
 def spiked_price(kind: str, shocks: np.ndarray, spikes: np.ndarray) -> tuple[pd.Series, pd.Series]:
