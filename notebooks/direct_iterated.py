@@ -64,7 +64,7 @@ paper, jobs = chapter.published, chapter.workers
 # %% [markdown] tags=["answer"] figure="answer" holds="agreement['gains'] == 1 and then['gains'].word == 'holds' and not (later_cases.loc['gains'].word == 'holds').any() and lasting['horizon'] == 'untestable' and later_cases.loc['gains'].ratio.min() > 0.97 and lasting['short_lags'] != 'holds' and (later_cases.loc['direct near'].word != 'holds').all()"
 # **The main result replicates, but we find no sign of it in later years.** In the paper's own years, iteration gains on
 # the direct method as the horizon grows. That is so under every reading of the paper that we tried, and by about as much
-# as it reports, though our predictors are not the authors'. Its finer patterns appear only under some readings.
+# as it reports, though we have only some of the authors' predictors. Its finer patterns appear under some readings, and a few readings give all of them.
 #
 # In the {eval}`sample.later` quarters that followed, the gain is not there. But so few quarters cannot rule out a gain half as
 # large, so we cannot tell whether the pattern has gone or is hidden by noise. For now it describes one stretch of
@@ -84,7 +84,7 @@ paper, jobs = chapter.published, chapter.workers
 #
 # The target is inflation at an annual rate, $y_t = 400 \ln(P_t / P_{t-1})$, where $P$ is the consumer price index.
 #
-# Each predictor is prepared in four steps. A sum of money is divided by the price index. The series is logged. Its seasons are
+# Each predictor is prepared in four steps. A series that is measured in money is divided by the price index. The series is logged. Its seasons are
 # removed with X-11, the US Census Bureau's program. It is then differenced until an augmented Dickey-Fuller (ADF) test finds it
 # *stationary*, that is, free of a wandering trend. We remove the seasons from the price index too, before we compute inflation.
 
@@ -126,8 +126,8 @@ table = study.tables.series(sample, found)
 chapter.table(table, "series", "What was done to each series.", 2, summary=True, folded=True)
 
 # %% [markdown] holds="sample.recipes.group[used].isin(['prices', 'money']).mean() > 0.5 and sample.later == 33"
-# The paper's series run from 1369Q1 to 1387Q2 of Iran's Jalali calendar, which is 1990 to 2008. We do not have its 80
-# predictors. We have {eval}`len(used)` that are long enough, mostly on prices and money, and far fewer than it has on the national accounts
+# The paper's series run from 1369Q1 to 1387Q2 of Iran's Jalali calendar, which is 1990 to 2008. We have only some of its 80
+# predictors, and a few others. In all we have {eval}`len(used)` that are long enough, mostly on prices and money, and far fewer than it has on the national accounts
 # and housing. So we look for the paper's patterns, and not for its digits. Our data also runs for {eval}`sample.later` more quarters, to
 # {eval}`chapter.label(sample.levels.index[-1])`.
 
@@ -206,8 +206,8 @@ assert np.allclose([direct, iterated], library[["direct", "iterated"]])
 # Notice that the walk took five steps past the last known inflation. Even a forecast for $h = 1$ takes two, so the two methods
 # differ at every horizon.
 #
-# Which should be better? If the one-quarter model is right, iteration is the more precise, because its coefficients are estimated
-# from a stronger signal and a few more rows. If that model is wrong, iteration repeats the mistake at every step, and the direct
+# Which should be better? If the one-quarter model is right, iteration is the more precise, because next quarter is easier to predict than next year, so its coefficients are estimated
+# more precisely. It also has a few more rows. If that model is wrong, iteration repeats the mistake at every step, and the direct
 # method is safer. More lags make the model more nearly right, so the paper tries four *lag rules*.
 #
 # | Rule | Lags of each series in an equation |
@@ -222,21 +222,23 @@ assert np.allclose([direct, iterated], library[["direct", "iterated"]])
 # ## Does it replicate?
 #
 # For each predictor, we divide the direct method's mean squared error (MSE) by the iterated method's. A *ratio* below one
-# favours the direct method. The predictors' ratios are summed up by four statistics: the lower quartile (Q1), the median, the
-# mean and the upper quartile (Q3).
+# favours the direct method. The predictors' ratios are summed up by four statistics: the lower quartile, the median, the
+# mean and the upper quartile.
 
 # %% jupyter={"source_hidden": true}
 # Figure: the ratios, by horizon and lag rule
 printed = study.as_table(study.claims.published(paper))
 shown = {"Ours": found.table} if chapter.own else {"The paper": printed, "Ours": found.table}
-quartiles = {"Q1": "lower quartile", "Q3": "upper quartile"}
 figure, axes = plots.panels(4 * len(shown), columns=4, height=2.3, sharey=True, sharex=True)
 for column, statistic in enumerate(printed.index.unique(1)):
     for axis, (source, table) in zip(axes[column::4], shown.items(), strict=True):
         for name, marker in zip(study.RULES.values(), plots.MARKERS, strict=False):
             axis.plot(table.loc[name, statistic], marker=marker, label=name)
         axis.axhline(1, color=plots.GREY, linewidth=0.8)
-        axis.set(title=f"{source}:\n{quartiles.get(statistic, statistic)}", xticks=printed.columns)
+        axis.set(
+            title=f"{source}:\n{study.tables.QUARTILES.get(statistic, statistic)}",
+            xticks=printed.columns,
+        )
 figure.supxlabel("Horizon (quarters)", size="medium")
 figure.supylabel("Direct MSE ÷ iterated MSE", size="medium")
 plots.legend_above(figure, axes[0])
@@ -245,14 +247,14 @@ caption = (
 )
 chapter.figure(figure, "ratios", caption, alt="Panels of the ratio against the horizon.")
 medians, dropped = found.medians, found.own_lags_dropped().loc["SIC"]
-sic, first_origin = medians.loc["SIC"], found.runs["sic"].forecasts.origin.min()
+sic = medians.loc["SIC"]
 
 # %% [markdown] holds="(medians[4] > medians[1]).all() and medians.loc['Fixed 0', 1] < 0.9 and dropped[4] > 0.5 > 0.15 > dropped[1] and (medians[3] - medians[2]).idxmax() == 'SIC' and found.scored.mean() < inflation.iloc[: -sample.scored].mean() - 4"
-# Like the paper, we score the last {eval}`sample.scored` quarters, {eval}`chapter.span(found.scored)`. Its first fit has 32 quarters, and each later
-# origin uses all the earlier data. Our first scored forecast rests on {eval}`inflation[: first_origin - delay].count()` published rates.
+# Like the paper, we score the last {eval}`sample.scored` quarters, {eval}`chapter.span(found.scored)`. The paper starts to forecast after 32 quarters, but it does not score
+# those early forecasts. Each origin uses all the earlier data.
 #
 # The two rows of pictures are strikingly alike. Under every rule the median ratio is higher at four quarters than at one. Under SIC it
-# goes from {eval}`sic[1]:.2f` to {eval}`sic[4]:.2f`, where the paper has 0.90 and 1.29. The authors explain the rise by the rows that a direct
+# goes from {eval}`sic[1]:.2f` to {eval}`sic[4]:.2f`, where the paper has 0.90 and 1.29. As one possible reason for the rise, the authors point to the rows that a direct
 # regression loses as the horizon grows. We can see a second likely reason. SIC drops all of inflation's own lags from {eval}`dropped[1]:.0%` of the direct
 # regressions at one quarter, but from {eval}`dropped[4]:.0%` at four. Those forecasts ignore how high inflation has lately been. That is costly in
 # these years, when it was well below its earlier average. It cannot be the whole story, since the ratio also rises under fixed lags.
@@ -283,19 +285,19 @@ for rule, name in study.RULES.items():
     caption = f"{name}: the ratio, with the bootstrap's p-value in brackets."
     if rule != "sic":
         say(
-            f"Under {name}, {(pvalues.loc[name] < 0.05).sum(axis=None)} of our 16 cells have p < 0.05."
+            f"Under {name}, p is below 0.05 in {(pvalues.loc[name] < 0.05).sum(axis=None)} of our 16 cells."
         )
     chapter.table(tables.xs(name), f"ratios_{rule}", caption, summary=True, folded=rule != "sic")
 luck = study.claims.size_and_power(trials, seed, jobs)
 size, power = (each.groupby(level=0, sort=False).mean() for each in (luck.chance, luck.power))
 
 # %% [markdown]
-# Can this test be trusted? A test at the 5% level should reject a true null 5% of the time, which is its *size*. It should reject a
-# false null often, which is its *power*. We simulate panels as long as the paper's. For the size, inflation follows an
+# Can this test be trusted? A test at the 5% level should raise a false alarm, by rejecting a true null, 5% of the time. It should reject a
+# false null often, which is its *power*. We simulate panels as long as the paper's. For the false alarms, inflation follows an
 # autoregression with one lag. For the power, it has a slowly moving level under its noise, which a short autoregression misses.
 
 # %% [markdown] on_data=false holds="size.between(0.02, 0.09).all() and power.max() < 0.5 and power.idxmax() == 'Fixed 0'"
-# The size is about right, from {eval}`size.min():.0%` to {eval}`size.max():.0%` under the four rules. The power is low: {eval}`power["Fixed 0"]:.0%` with the fewest
+# The rate of false alarms is about right, from {eval}`size.min():.0%` to {eval}`size.max():.0%` under the four rules. The power is low: {eval}`power["Fixed 0"]:.0%` with the fewest
 # lags, and at most {eval}`power.drop("Fixed 0").max():.0%` under the other rules. So a small p-value means something, but a large one is no evidence that
 # iteration is better.
 
@@ -308,18 +310,18 @@ size, power = (each.groupby(level=0, sort=False).mean() for each in (luck.chance
 # The authors draw six conclusions from their tables. Each is a pattern across several cells.
 #
 # 1. **Horizon.** The ratio is higher at four quarters than at one.
-# 2. **Short lags.** Under Fixed 0 and SIC, the direct method wins significantly at one and two quarters. The iterated one wins at three and four.
+# 2. **Short lags.** Under Fixed 0 and SIC, the direct method wins at one and two quarters. The iterated one wins at three and four.
 # 3. **Long lags.** Under AIC and Fixed 3, the iterated method wins at every horizon, apart from AIC at two quarters.
 # 4. **Order.** At one and two quarters, the direct method's lead shrinks in the order Fixed 0, SIC, AIC, Fixed 3.
 # 5. **Criteria.** For direct forecasts, SIC beats AIC at one and two quarters and loses at three and four. For iterated ones it is the other way round.
 # 6. **Zigzag.** The ratio dips from one quarter to two, and again from three to four, except under Fixed 3.
 #
-# To check them we must answer five questions that the text leaves open.
+# To check them we must answer seven questions that the text leaves open.
 
 # %%
 which_target = {
     study.ADJUSTED: "It says that all its variables are adjusted.",
-    study.WITH_SEASONS: "It defines the target from the price index as published.",
+    study.WITH_SEASONS: "Its formula for the target mentions no adjustment.",
 }
 which_trends = {
     study.AS_TESTED: "The ADF test leaves some price indices in levels.",
@@ -329,42 +331,59 @@ which_end = {
     study.LAST: "It scores forecasts up to 1387Q3.",
     study.ONE_EARLIER: "It also says that its data ends in 1387Q2.",
 }
+which_rows = {
+    study.SAME_ROWS: "SIC and AIC compare their candidates on these.",
+    study.OWN_ROWS: "A model with fewer lags can start earlier.",
+}
+
+# %%
 which_mix = {
     "all our predictors": "Each counts once.",
     "the paper's mix": "Each group weighs as much as in its Table 1.",
+    "complete series only": "Its series all start in the first quarter.",
 }
 which_cells = {
     "median and mean": "These describe the typical predictor.",
     "all four statistics": "Its text often speaks of them all.",
 }
+which_wins = {
+    "significant wins": "Its results say that the direct method wins significantly.",
+    "any wins": "Its abstract says only that it wins.",
+}
 
 # %% [markdown]
 # One answer to each question makes a *reading* of the paper. A run counts the cells that agree with each pattern. The
-# paper says that its patterns hold “generally”, which we take to mean in at least three quarters of the cells. The [primer](primer.ipynb) explains how the runs become a verdict.
+# paper says that its patterns hold “generally”, which we take to mean in at least three quarters of the cells. [How this book judges a claim](primer.ipynb#how-this-book-judges-a-claim) explains how the runs become a verdict.
 
 # %% jupyter={"source_hidden": true}
 # Remember each comparison, since many readings share it
 group_sizes = {group: series for group, (series, _) in paper["groups"].items()}
 in_the_paper = {each: study.claims.in_the_paper(paper, each) for each in which_cells}
 needless = [study.WITH_SEASONS] * (small or not adjust)
-needless += [study.DIFFERENCED, study.ONE_EARLIER] * small
-needless += ["the paper's mix"] * (
-    sample.recipes.group[used].isin(group_sizes).mean() < 0.5 or small
-)
+needless += [study.DIFFERENCED, study.ONE_EARLIER, study.OWN_ROWS] * small
+grouped = sample.recipes.group[used].isin(group_sizes).mean() > 0.5
+complete = sample.levels.iloc[0].notna()
+needless += ["the paper's mix"] * (small or not grouped)
+needless += ["complete series only"] * (small or not 0 < complete[used].mean() < 1)
+main = {"rate": study.ADJUSTED, "trends": study.AS_TESTED, "rows": study.SAME_ROWS}
+main |= {"mix": "all our predictors", "last": study.LAST, "window": None}
+
+
+def compared(**options):
+    return comparison(*(main | options).values())
 
 
 @cache
-def compared(rate, trends, mix, last=study.LAST, window=None):
-    if mix == "the paper's mix":
-        whole = compared(rate, trends, "all our predictors", last, window)
-        return whole.mixed(sample.recipes.group, group_sizes)
-    if (rate, trends, last, window) == (study.ADJUSTED, study.AS_TESTED, study.LAST, None):
+def comparison(rate, trends, rows, mix, last, window):
+    if mix != main["mix"]:
+        whole = comparison(rate, trends, rows, main["mix"], last, window)
+        if mix == "the paper's mix":
+            return whole.mixed(sample.recipes.group, group_sizes)
+        return whole.only(complete)
+    if (rate, trends, rows, mix, last, window) == tuple(main.values()):
         return found
-    own, less = (
-        (sample.moved_on(window) if window else sample).forecasting(rate),
-        int(last != study.LAST),
-    )
-    draws = None if window else pool
+    own = (sample.moved_on(window) if window else sample).forecasting(rate, rows)
+    less, draws = int(last != study.LAST), None if window else pool
     return study.compare(own, own.end - less, trends, own.scored - less, draws, **settings)
 
 
@@ -373,15 +392,17 @@ choices = [
     em.Choice("rate", "Is the target seasonally adjusted?", which_target),
     em.Choice("trends", "Are all price indices differenced?", which_trends),
     em.Choice("last", "Where does the sample end?", which_end),
-    em.Choice("mix", "How are the predictors weighed?", which_mix),
+    em.Choice("rows", "On which rows is the chosen model fitted?", which_rows),
+    em.Choice("mix", "Which predictors count?", which_mix),
     em.Choice("statistics", "Which statistics count?", which_cells),
+    em.Choice("wins", "Must a win be significant?", which_wins),
 ]
 grid = em.Grid(choices, seeds, seed).without(*needless)
 
 
-def one_run(seed, rate, trends, last, mix, statistics):
-    tables = compared(rate, trends, mix, last, None)
-    return study.claims.cells_that_agree(tables, statistics, bootstrap, seed)
+def one_run(seed, statistics, wins, **reading):
+    tables, tested = compared(**reading), wins == "significant wins"
+    return study.claims.cells_that_agree(tables, statistics, bootstrap, seed, tested)
 
 
 rules = study.claims.rules(paper, found, 50 * seeds, seed)
@@ -398,7 +419,7 @@ runs = grid.run(one_run, [rules["short_lags"]])
 
 # %% jupyter={"source_hidden": true}
 # Table: how often each pattern is true, under each option
-once = runs.xs(0, level="seed", drop_level=False)
+once = em.pick(runs, wins="significant wins").xs(0, level="seed", drop_level=False)
 runs_of = {claim: runs if claim == "short_lags" else once for claim in rules}
 part_of = {part.measure: (claim, part) for claim, parts in rules.items() for part in parts}
 by_option = study.tables.by_option(runs, [part for _, part in part_of.values()])
@@ -407,28 +428,31 @@ caption = "The percent of readings in which each pattern is true, when one optio
 chapter.table(by_option.rename(columns=study.tables.PATTERNS), "chance", caption, 0, summary=True)
 chance, found_in = by_option.loc["Chance"] / 100, by_option.T / 100
 adjusted, seasons = found_in.iloc[:, 0], found_in.get(capitalised(study.WITH_SEASONS))
-gap = {
-    rate: np.abs(np.log(compared(rate, *key).table / printed)).mean(axis=None)
-    for rate in grid.choices[0].options
-    for key in [(study.AS_TESTED, "all our predictors", study.LAST, None)]
-}
+fits = grid.only("rate", "trends", "last", "rows", "mix").readings
+gap = [np.abs(np.log(compared(**each).table / printed)).mean(axis=None) for each in fits]
+gap = pd.Series(gap, pd.MultiIndex.from_frame(pd.DataFrame(fits)))
+all_six = (once >= 75).all(axis=1)
+by_rate, by_rows = (
+    gap.groupby(level="rate").min(),
+    (once.criteria >= 75).groupby(level="rows").mean(),
+)
 
-# %% [markdown] holds="agreement['gains'] == agreement['iterated long'] == 1 and chance['gains'] > 0.25 and gap[study.WITH_SEASONS] > 2 * gap[study.ADJUSTED] and seasons['iterated far'] == seasons['zigzag'] == 0 and adjusted['iterated far'] == 1 and adjusted['zigzag'] > 0.5 and em.judge(runs, rules['short_lags']).close and pvalues.loc['Fixed 0', [1, 2]].max(axis=None) < 0.05"
+# %% [markdown] holds="agreement['gains'] == 1 and agreement['iterated long'] == 1 and chance['gains'] > 0.25 and by_rate[study.WITH_SEASONS] > 2 * by_rate[study.ADJUSTED] and seasons['iterated far'] == seasons['zigzag'] == 0 and adjusted['iterated far'] > 0.75 and adjusted['zigzag'] > 0.5 and 0 < all_six.mean() < 0.35 and all_six.xs(gap.idxmin()).any() and pvalues.loc['Fixed 0', [1, 2]].max(axis=None) < 0.05"
 # **Two patterns are there under every reading.** Iteration gains with the horizon, and with long lags it wins. But a bare count of
 # signs is weak evidence. The first pattern would appear in {eval}`chance["gains"]:.0%` of samples in which the horizon made no difference,
 # so we shall also measure its size below.
 #
 # The rest depends on the reading. With short lags, iteration wins at three and four quarters only if inflation is seasonally adjusted, and
-# the zigzag needs that too. The authors very likely did adjust it. Our tables then differ from theirs by {eval}`gap[study.ADJUSTED]:.0%` on
-# average, and otherwise by {eval}`gap[study.WITH_SEASONS]:.0%`. So we call the first answer to each question our *closest* reading.
+# the zigzag needs that too. The authors very likely did adjust it. Our tables can then come within {eval}`by_rate[study.ADJUSTED]:.0%` of theirs on
+# average, but otherwise no nearer than {eval}`by_rate[study.WITH_SEASONS]:.0%`. At one and two quarters, we find the direct method's lead clearly under Fixed 0, but only weakly under SIC.
 #
-# The direct method's lead at one and two quarters is half there. Under Fixed 0 it is significant in every cell, as in the paper. Under SIC
-# it is much smaller than the paper's, and dropping a single quarter changes how many cells pass the test. Enough of them pass in only
-# {eval}`agreement["direct near"]:.0%` of the runs, so this verdict is a close call, and the authors' own predictors may well tip it.
+# In fairness to the authors, {eval}`all_six.mean():.0%` of the readings give all six patterns at once, with significant wins. The reading that is nearest to their tables can do so too. Its options are:
+# {eval}`", ".join(gap.idxmin())`. Our figures show the first answer to each question, which scores the 33 quarters that the paper names. We call it the *main* reading, and it is
+# {eval}`gap.iloc[0]:.0%` from their tables.
 
 # %% [markdown] tags=["otherwise"]
 # The ratio rises with the horizon under {eval}`agreement["gains"]:.0%` of the readings. By chance it would in {eval}`chance["gains"]:.0%` of samples. We call the
-# first answer to each question the *closest* reading.
+# first answer to each question the *main* reading.
 
 # %% jupyter={"source_hidden": true}
 # Figures: every run of each claim
@@ -445,16 +469,14 @@ plots.legend_above(figure, axis)
 caption = "SIC against AIC, as in the paper's Figure 5. Below one, SIC is the better."
 chapter.figure(figure, "sic_over_aic", caption, "Two lines against the horizon.", folded=True)
 
-# %% [markdown] holds="np.abs(criteria[0] - 1).max() < 0.1 and criteria[1].min() > 1 and em.judge(once, rules['criteria']).word == 'fails' and not any(once[m].xs(s, level='statistics').between(own[m], 75, 'left').any() for s, own in in_the_paper.items() for m in part_of) and in_the_paper['median and mean']['zigzag'] < 75 < in_the_paper['all four statistics']['zigzag']"
-# The authors have reasons for their two smallest patterns. They expect SIC to win where the error of estimation matters most, since it fits
-# fewer coefficients, and AIC where a wrong model does. We find the two nearly level for direct forecasts, and AIC ahead at every horizon for
-# iterated ones. At the size that its tables imply, a sample like this would show the pattern {eval}`found_in.Power["criteria"]:.0%` of the time, so it fails on our
-# predictors. It is a small effect, which may well differ on the authors'.
+# %% [markdown] holds="by_rows[study.OWN_ROWS] > 0.4 > 0.25 > by_rows[study.SAME_ROWS] and in_the_paper['median and mean']['zigzag'] < 75 < in_the_paper['all four statistics']['zigzag']"
+# The authors suggest reasons for their two smallest patterns. SIC may win where the error of estimation matters most, since it fits
+# fewer coefficients, and AIC where a wrong model does. That pattern turns on a small detail. If the chosen model is fitted on the rows of the largest, we find it in
+# {eval}`by_rows[study.SAME_ROWS]:.0%` of the readings. If it gets the up to three earlier rows that it could use, we find it in {eval}`by_rows[study.OWN_ROWS]:.0%`.
 #
 # The zigzag, they suggest, arises because the predictors act on inflation with a delay that the even horizons happen to match. They allow that
 # it may be noise. Their own tables show it in {eval}`in_the_paper["all four statistics"]["zigzag"]:.0f`% of all the cells, and in only
-# {eval}`in_the_paper["median and mean"]["zigzag"]:.0f`% of the medians and means, which is why the way of counting is a choice. Asking for
-# no more cells than the paper itself has would change none of our runs.
+# {eval}`in_the_paper["median and mean"]["zigzag"]:.0f`% of the medians and means, which is why the way of counting is a choice.
 
 # %% [markdown] tags=["otherwise"]
 # The folded figures show every run of each claim.
@@ -475,7 +497,7 @@ chapter.figure(figure, "sic_over_aic", caption, "Two lines against the horizon."
 # %%
 @cache
 def simulated(rate, window, world):
-    like = compared(rate, study.AS_TESTED, "all our predictors", study.LAST, window)
+    like = compared(rate=rate, window=window)
     return study.simulated_errors(like, 6 * trials, seed, chapter.jobs, world)
 
 
@@ -484,8 +506,8 @@ def errors_for(rate, window):
 
 
 @cache
-def sizes_of(rate, trends, mix, window=None):
-    tables = compared(rate, trends, mix, study.LAST, window)
+def sizes_of(rate=study.ADJUSTED, window=None, **reading):
+    tables = compared(rate=rate, window=window, **reading)
     return study.sizes(paper, tables, errors_for(rate, window), seed)
 
 
@@ -507,7 +529,7 @@ which_window = {
     study.AS_LONG: "Its explanation is about short samples.",
 }
 window = em.Choice("window", "How much data does a fit get?", which_window)
-afterwards = em.Grid([window, *grid.only("rate", "trends", "mix").choices])
+afterwards = em.Grid([window, *grid.only("rate", "trends", "rows", "mix").choices])
 
 cases = {
     (pattern, *reading.values(), statistics): case
@@ -517,30 +539,24 @@ cases = {
 
 # %% jupyter={"source_hidden": true}
 # Figure: the size of each pattern, then and later
-closest = {"rate": study.ADJUSTED, "trends": study.AS_TESTED, "mix": "all our predictors"}
 periods = {f"the study, {chapter.span(found.scored)}": None}
 periods |= {f"later, fitted on {each}": each for each in which_window if sample.later}
 shown = {
-    (period, study.tables.PATTERNS[pattern]): sizes_of(**closest, window=each)[
-        "median and mean", pattern
-    ]
+    (period, study.tables.PATTERNS[pattern]): sizes_of(window=each)["median and mean", pattern]
     for period, each in periods.items()
     for pattern in part_of
 }
-caption = "The size of each pattern at the closest reading. Left of one, the pattern is there."
+caption = "The size of each pattern at the main reading. Left of one, the pattern is there."
 chapter.advantages("later", shown, "Size of the pattern", caption)
-then = {
-    key[1]: case for key, case in sizes_of(**closest, window=None).items() if "median" in key[0]
-}
+then = {key[1]: case for key, case in sizes_of(window=None).items() if "median" in key[0]}
 cases_of = {c: {k: v for k, v in cases.items() if part_of[k[0]][0] == c} for c in rules}
 lasting = {claim: em.does_it_last(each.values()) for claim, each in cases_of.items()}
-later = sample.later and compared(*closest.values(), study.LAST, study.GROWING)
+later = sample.later and compared(window=study.GROWING)
 later_years = f"In {chapter.span(later.scored)}" if later else ""
 if later:
     later_cases = em.table_of_cases(cases)
-    grown, as_long = (
-        cases["gains", each, *closest.values(), "median and mean"] for each in which_window
-    )
+    others = later_cases.word.drop("gains")
+    grown, as_long = (sizes_of(window=each)["median and mean", "gains"] for each in which_window)
     caption = f"{later_years}: the median ratio of direct to iterated MSE, with {len(later.losses)} predictors."
     chapter.table(later.medians.add_prefix("h = "), "later_ratios", caption, 2, True, folded=True)
     chapter.values(**later.medians.loc["SIC"].add_prefix("later_median_sic_h"))
@@ -549,17 +565,17 @@ else:
         "Too few quarters follow this run's sample to ask whether the results last. To keep some back, set `end`."
     )
 
-# %% [markdown] holds="then['gains'].word == 'holds' and abs(then['gains'].ratio - then['gains'].published) < 0.04 and lasting['horizon'] == 'untestable' and (later_cases.word == 'holds').mean() < 0.05 and not (later_cases.loc['gains'].word == 'holds').any() and grown.lower < 1 < grown.upper and (later_cases.loc['direct near'].word == 'fails').mean() >= 0.5"
+# %% [markdown] holds="then['gains'].word == 'holds' and abs(then['gains'].ratio - then['gains'].published) < 0.04 and lasting['horizon'] == 'untestable' and (later_cases.word == 'holds').mean() < 0.05 and (later_cases.loc['gains'].word == 'untestable').all() and grown.lower < 1 < grown.upper and (later_cases.loc['direct near'].word == 'fails').mean() >= 0.25"
 # In the paper's years the headline's size is {eval}`interval(then["gains"])`, and the published tables give {eval}`then["gains"].published:.2f`. So it is more than
-# a lucky run of signs. But we have scored the same quarters as the authors. Our agreement shows that the result does not hang on their
-# predictors, and is not a second piece of evidence about other years.
+# a lucky run of signs. But we have scored the same quarters as the authors. Our agreement supports their
+# computations, and is not a second piece of evidence about other years.
 #
 # {eval}`later_years`, the size is {eval}`interval(grown)` with all the earlier data, and {eval}`interval(as_long)` with fits of the paper's length. **The gain
 # appears in none of our {eval}`len(later_cases.loc["gains"])` cases,** a case being one reading in the later years. To count as a failure, though, a case must rule out
-# half of the published gain, so its whole interval must lie above {eval}`(1 + grown.published) / 2:.2f`. That is so in {eval}`sum(later_cases.loc["gains"].word == "fails")` of them, and the typical case would have found the full
+# half of the published gain, so its whole interval must lie above {eval}`(1 + grown.published) / 2:.2f`. None does, and the typical case would have found the full
 # gain {eval}`later_cases.loc["gains"].power.median():.0%` of the time. So we cannot tell whether it lasts.
 #
-# The other patterns fare no better. Of all {eval}`len(later_cases)` cases, {eval}`sum(later_cases.word == "holds")` hold and {eval}`sum(later_cases.word == "fails")` fail. The direct
+# The other patterns fare no better. Of their {eval}`len(others)` cases, {eval}`sum(others == "holds")` hold and {eval}`sum(others == "fails")` fail. The direct
 # method's lead at short horizons fails in {eval}`sum(later_cases.loc["direct near"].word == "fails")` of its {eval}`len(later_cases.loc["direct near"])`.
 
 # %% [markdown] tags=["otherwise"]
@@ -583,7 +599,9 @@ rivals = {
     for name, own in each.items()
     if name != "AR"
 }
-caption = "Each method against the AR, at the closest reading, over all four horizons. SIC chooses the lags."
+caption = (
+    "Each method against the AR, at the main reading, over all four horizons. SIC chooses the lags."
+)
 chapter.advantages("rivals", rivals, "MSE ÷ the AR's", caption)
 first, *_ = losses.values()
 by_mean = [
@@ -595,8 +613,8 @@ mean_over_ar = [case for (_, name), case in rivals.items() if name == study.MEAN
 
 # %% [markdown] holds="all(c.word != 'holds' for c in typical) and all(c.ratio < 1 for c in by_mean + averaged) and max(c.pvalue for c in by_mean) > 0.1 and max(c.pvalue for c in averaged) > 0.1 and mean_over_ar[1].ratio > 1.1"
 # With a typical predictor, neither method is shown to beat the AR, in either period. In the paper's years even the mean of the last four quarters has a lower error than
-# they do, by {eval}`1 - by_mean[0].ratio:.0%` and {eval}`1 - by_mean[1].ratio:.0%`, but that may be luck ({eval}`p_text(by_mean[0].pvalue)` and {eval}`p_text(by_mean[1].pvalue)`, one-sided). Later its error is
-# {eval}`versus(mean_over_ar[1].ratio)` the AR's. Averaging the direct forecasts looks the most promising, at {eval}`averaged[0].ratio:.2f` and then {eval}`averaged[1].ratio:.2f` times
+# they do, by {eval}`1 - by_mean[0].ratio:.0%` and {eval}`1 - by_mean[1].ratio:.0%`, but that may be luck ({eval}`p_text(by_mean[0].pvalue)` and {eval}`p_text(by_mean[1].pvalue)`, one-sided). In the later years, that mean's error is
+# {eval}`versus(mean_over_ar[1].ratio)` the AR's. Over both periods, averaging the direct forecasts looks the most promising, at {eval}`averaged[0].ratio:.2f` and then {eval}`averaged[1].ratio:.2f` times
 # the AR's error. That too is short of proof ({eval}`p_text(averaged[0].pvalue)` and {eval}`p_text(averaged[1].pvalue)`).
 
 # %% [markdown] tags=["otherwise"]
@@ -605,7 +623,7 @@ mean_over_ar = [case for (_, name), case in rivals.items() if name == study.MEAN
 # %% [markdown]
 # ### Is it really real time?
 #
-# So far we have prepared the series as the paper does, once, on the whole sample. But X-11 adjusts each quarter with the help of later
+# So far we have prepared the series as the paper appears to, once, on the whole sample. But X-11 adjusts each quarter with the help of later
 # ones, and the ADF test sees them too. A real forecaster could not do that. So for a few predictors, taken at even steps down the list, we
 # prepare everything afresh at each origin. The outcomes stay the same, and only the forecaster's knowledge changes.
 
@@ -623,9 +641,9 @@ caption = (
 chapter.table(real_time.add_prefix("h = "), "real_time", caption, 2, summary=True)
 at_first, afresh, cost = (real_time.iloc[row::3].to_numpy() for row in range(3))
 
-# %% [markdown] holds="cost[0].mean() > 1.03 and afresh[0, 3] > 1.1 and afresh[-1, 3] < 1"
-# The look-ahead flatters the forecasts. Prepared in real time, the direct forecasts' error in the paper's years is {eval}`versus(cost[0].mean())` what it was. But
-# the picture stays the same. In real time too, the ratio at four quarters is above one in the paper's years, and below one afterwards.
+# %% [markdown] holds="at_first[0, 0] / at_first[0, 3] < afresh[0, 0] / afresh[0, 3] < 1 and cost[0].mean() > 1.03 and afresh[0, 3] > 1.1 and afresh[-1, 3] < 1"
+# The look-ahead flatters the forecasts. Prepared in real time, the direct forecasts' error in the paper's years is {eval}`versus(cost[0].mean())` what it was. On these
+# predictors the headline shrinks too, from a size of {eval}`at_first[0, 0] / at_first[0, 3]:.2f` to {eval}`afresh[0, 0] / afresh[0, 3]:.2f`. Its direction stays. In real time too, the ratio at four quarters is above one in the paper's years, and below one afterwards.
 
 # %% [markdown] tags=["otherwise"]
 # Prepared in real time, the direct forecasts' error is on average {eval}`versus(cost[0].mean())` what it was.
@@ -647,7 +665,7 @@ for claim, parts in rules.items():
         now, theirs = later_cases.loc[own].ratio.median(), np.mean([then[m].published for m in own])
         since = f"{later_years}, the pattern's typical size is {now:.2f}, where 1 is no pattern and the paper has {theirs:.2f}."
     chapter.claim(claim, runs_of[claim], parts, ours, cases_of[claim] or "untestable", since)
-chapter.verdicts()
+chapter.verdicts(closest=gap.idxmin())
 
 # %% jupyter={"source_hidden": true}
 # Put the main numbers in results.json, and draw the figure that stands beside the answer
@@ -693,9 +711,10 @@ chapter.figure(figure, "answer", caption, alt="The ratio against the horizon, in
 #
 # - **Prices.** The paper takes the index at the end of each quarter, and builds separate deflators for the government's accounts. We have one
 #   quarterly index, and use it for both.
+# - **The target.** Its words call inflation annual, and say that every variable is made stationary. We follow its formula, and neither take a year's change nor difference inflation.
 # - **Comparing lags.** It does not say on which rows SIC and AIC compare their candidates. We use the rows of the largest.
 # - **ADF and X-11.** It gives no settings. We test at 5%, with a constant and up to four lags, and we adjust the logs additively.
-# - **Significance.** We take 5%, as it does in a footnote. Its own cells with short lags also pass at 2%.
+# - **Significance.** We take 5%, the level of its example. Its own cells with short lags also pass at 2%, which few of our readings would.
 # - **Figure 5.** It prints no numbers, so we infer that pattern's size from its tables for SIC and AIC.
 #
 # Like the paper, we use today's figures and not those that were first published. It misprints the median under AIC at three quarters as 1.1095, and we read 1.095.

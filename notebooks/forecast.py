@@ -1,7 +1,10 @@
 # %% [markdown]
 # # Your forecasts
+#
+# Each figure shows the end of a series and its forecast. The darker band is meant to hold four outcomes in five, and the lighter one nineteen in twenty. Plan for the band, and not only for the line.
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Imports
 import pandas as pd
 
 import econ_models as em
@@ -18,11 +21,9 @@ from econ_models.chapter import (
     say,
     versus,
 )
-from econ_models.data.periods import UNIT, frequency_of
-from econ_models.data.selection import select_span
-from econ_models.studies.outlook import DEFAULT, PROCEDURE
+from econ_models.studies import outlook as study
 
-# %% tags=["parameters", "hide-input"]
+# %% tags=["parameters"] jupyter={"source_hidden": true}
 # The file with your series; none is Iran's annual growth, as an example.
 data: str | None = None
 # How to read that file; flags such as --sheet and --columns fill this in.
@@ -48,18 +49,26 @@ clean: bool = True
 # Cut the backtest down.
 quick: bool = False
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Check the settings, and read the file
 chapter = Chapter("forecast", globals())
-frame = select_span(chapter.load("iran_growth"), start, end)
-settings = {
-    "origins": origins,
-    "refit": refit,
-    "seed": seed,
-    "compare": compare,
-    "method": method,
-    "clean": clean,
-}
-outcomes = em.outlooks(frame, steps, chapter.jobs, **settings)
+frame = study.select_span(chapter.load("iran_growth"), start, end)
+
+# %%
+outcomes = em.outlooks(
+    frame,
+    steps,
+    chapter.jobs,
+    origins=origins,
+    refit=refit,
+    seed=seed,
+    compare=compare,
+    method=method,
+    clean=clean,
+)
+
+# %% jupyter={"source_hidden": true}
+# Figures: each series and its forecast
 results = {name: each for name, each in outcomes.items() if not isinstance(each, em.InputError)}
 if not results:
     raise next(iter(outcomes.values()))
@@ -82,7 +91,7 @@ for name, result in results.items():
     chapter.figure(
         figure,
         f"fan_chart{suffix[name]}",
-        f"{name}, {count(steps, UNIT[frequency_of(series.index)])} ahead. The method is: {result.method}.",
+        f"{name}, {count(steps, study.unit_of(series))} ahead. The method is: {result.method}.",
         alt="The series, continued by a forecast within widening bands.",
     )
     for text in result.notices:
@@ -92,8 +101,16 @@ for name in [each for each in outcomes if each not in results]:
 
 # %% [markdown]
 # ## The numbers
+#
+# By default, each forecast is the median of a few simple methods: exponential smoothing (ETS), a seasonal ARIMA, the Theta method, and the recent level
+# moved on by the average change. A median of several is usually more accurate than whichever did best in the past. The intervals allow for the
+# methods' own errors and for their disagreement. They do not allow for a kind of shock that the series has never had.
+#
+# With `method = "best"`, each forecast comes instead from the one method that has had the least error so far. Its intervals are built from the earlier errors of that whole procedure,
+# so they assume that the future will be as hard to forecast as the past was. They are empty when there are too few such errors.
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Table: the forecasts
 tables = {
     name: result.forecasts.rename(chapter.label).rename_axis("period")
     for name, result in results.items()
@@ -102,8 +119,7 @@ result = next(iter(results.values()))
 chapter.table(
     pd.concat(tables, names=["series"]).reset_index("series") if several else result.forecasts,
     "forecasts",
-    "The forecasts, with their intervals."
-    + " An interval is empty when there are too few past errors for it." * (method == "best"),
+    "The forecasts, with their intervals.",
     digits=None,
 )
 for name, result in results.items():
@@ -113,36 +129,27 @@ for name, result in results.items():
             for k, value in enumerate(result.forecasts.forecast, 1)
         }
     )
-say(
-    """
-    Each forecast is the median of up to four simple methods: exponential smoothing (ETS), a seasonal ARIMA, the Theta method, and the recent level
-    moved on by the average change. A median of several is usually more accurate than whichever did best in the past. The intervals allow for the
-    methods' own errors and for their disagreement. They do not allow for a kind of shock that the series has never had.
-    """
-    if method == "combination"
-    else """
-    Each forecast comes from the method that has had the least error so far. Its intervals are built from the earlier errors of that whole procedure,
-    so they assume that the future will be as hard to forecast as the past was.
-    """
-)
 
 # %% [markdown]
 # ## Would another method be better?
+#
+# To find out, we run a *backtest*. We go back to each of the last periods, called an *origin*, and forecast from what was known then. The rivals
+# are the methods of the book's papers, and some simple ones such as the last value. *Best so far* switches to whichever of them has done best by each origin.
+#
+# With so many rivals, one will often have a lower error by luck. So we call a rival *clearly better* only if a test says so at the 10% level, after allowing for their number. In the table, a small
+# p-value is such evidence. A large one does not show that the two are equally good, since a short series cannot tell good methods apart.
+#
+# The backtest also checks the intervals. If those of 80% held far fewer than 80% of the past outcomes, treat today's as too narrow. With a few dozen outcomes, a difference of ten points can be luck.
 
-# %% tags=["remove-input"]
-if any(result.contest for result in results.values()):
-    say(f"""
-    To find out, we ran a *backtest*. We went back to each of the last periods, called an *origin*, and forecast from what was known then. The rivals
-    are the methods of the book's five papers and some simple ones. *{PROCEDURE}* switches to whichever of them has done best by each origin. With so
-    many rivals one will often win by luck, so the test that one is better allows for their number.
-    """)
+# %% jupyter={"source_hidden": true}
+# Sentences and table: the backtest of each series
 for name, result in results.items():
     members = f"The combination's members are: {listing(result.members.columns)}."
     if result.contest is None:
         reason = "It could not be backtested" if compare else "The backtest was switched off"
         say(f"**{plain(name)}.** {reason}, so we cannot say. {members}")
         continue
-    tests, used = result.comparison(), DEFAULT if method == "combination" else PROCEDURE
+    tests, used = result.comparison(), study.DEFAULT if method == "combination" else study.PROCEDURE
     rivals = tests.drop(used)
     simple = (
         rivals.filter(["Mean", "Last value", "Same period last year", "AR"], axis=0)
@@ -162,7 +169,7 @@ for name, result in results.items():
         if row.scored
     ]
     verdict = (
-        f"Clearly better, at the 10% level: **{listing(better)}**."
+        f"Clearly better: **{listing(better)}**."
         if len(better)
         else "**No rival was clearly better.**"
     )
@@ -192,5 +199,18 @@ for name, result in results.items():
     )
     say(problems(result.contest))
 
-# %%
+# %% [markdown]
+# ## Before you use these forecasts
+#
+# The methods see only the series' own past. They know nothing of a budget that has been passed, a price that is about to be freed, or a sanction that may be lifted. If you know of such a thing, adjust the forecast, and
+# write down what you changed and why, so that you can check later whether it helped.
+#
+# Read any notice above. It says what was done to your data before it was forecast, or why a series could not be. Your file itself is never changed. Then look at the figure, and ask whether its last few values are right, because they
+# have the most say in the forecast. A provisional figure, a partial month or a slip of the decimal point will carry into every step.
+#
+# The numbers are also in `forecasts.csv`, beside this report, with their periods in the calendar of your file. To see how these methods fare on many series, read the [contest](contest.ipynb). The [primer](primer.ipynb) explains backtests and
+# p-values, and shows why a short test that finds no difference proves little.
+
+# %% jupyter={"source_hidden": true}
+# Close the run
 chapter.finish()

@@ -456,7 +456,7 @@ grid = em.Grid([vintage, lags, *programme])
 # One answer to each question makes a *reading* of the paper, so there are {eval}`len(grid.readings)`. Nothing here is
 # random, so each reading is run once. As in the paper, the coefficients stay fixed, and each test year is forecast from
 # the years before it. The claim is that the fuzzy ARIMA is best on all four measures of error, so a run reports the
-# measure that suits it least. [How claims are judged](../verdicts.md) explains how the runs become a verdict.
+# measure that suits it least. [How this book judges a claim](primer.ipynb#how-this-book-judges-a-claim) explains how the runs become a verdict.
 
 
 # %%

@@ -320,7 +320,7 @@ grid = em.Grid(searching + comparing, seeds, seed)
 # fixes which random graphs are drawn, and a *run* is one reading with one of {eval}`seeds` seeds, or twice as many if a verdict is close. Below, `searches.run`
 # does one whole search, and `grid.run` repeats our function for every reading and seed. A run confirms a published
 # gain if it comes within a quarter of it, which for 36% means 27% to 45%.
-# [How claims are judged](../verdicts.md) explains how the share of such runs becomes a verdict.
+# [How this book judges a claim](primer.ipynb#how-this-book-judges-a-claim) explains how the share of such runs becomes a verdict.
 
 # %% jupyter={"source_hidden": true}
 # What makes each claim true, and the simulations that say how often luck would do it

@@ -410,7 +410,7 @@ def prepare(seed, inflation, start="full sample", **options):
 # One run then takes a few lines. `scores` fits a model on the fitting sample and returns its MSE at each
 # horizon, and `grid.run` repeats the run for every reading and seed. A claim *holds* if it is true in three
 # quarters of the runs, *fails* if it is true in a quarter or fewer, and otherwise holds *partly*.
-# [How claims are judged](../verdicts.md) gives the full rules.
+# [How this book judges a claim](primer.ipynb#how-this-book-judges-a-claim) gives the full rules.
 
 # %%
 scores = study.Scores(sample.fit_end, sample.test_end)
@@ -986,7 +986,7 @@ for claim, (its_runs, then, since) in evidence.items():
     chapter.claim(claim, its_runs, rules[claim], then, cases[claim], since)
 moved = f"The activation moves the ratio by {move['activation']:.0f}%, the lags by {move['lags']:.0f}%, and a seed by {move['seed']:.0f}%."
 chapter.claim("settings_matter_little", settings, little, moved)
-chapter.verdicts()
+chapter.verdicts(closest)
 
 # %% jupyter={"source_hidden": true}
 # Put the main numbers in results.json

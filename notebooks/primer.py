@@ -5,18 +5,18 @@
 # claim. You need to know least-squares regression, and to be able to read a little Python. We build each tool in a few lines, and then
 # check it against the book's library, which the other chapters use under the name `em`.
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Imports
 import numpy as np
 import pandas as pd
 from scipy import stats
 from scipy.signal import lfilter
 
 import econ_models as em
-from econ_models.chapter import Chapter, Count, Natural, listing, p_text, plain, plots, say, versus
-from econ_models.data.countries import country_name
-from econ_models.data.selection import check_unbroken, one_series, select_span
+from econ_models.chapter import Chapter, Count, Natural, listing, plots, say, versus
+from econ_models.studies import primer as study
 
-# %% tags=["parameters", "hide-input"]
+# %% tags=["parameters"] jupyter={"source_hidden": true}
 # A file of your own, with growth rates by year or finer.
 data: str | None = None
 # How to read that file; flags such as --sheet and --columns fill this in.
@@ -34,12 +34,13 @@ seed: Natural = 0
 # Cut the experiments down, for a class or a test.
 quick: bool = False
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Check the settings
 chapter = Chapter("primer", globals())
 
 # %% [markdown]
 # **After this chapter you can** fit an autoregression and forecast with it, run a backtest, and test whether two forecasts are equally
-# accurate. You will also know three ways in which a careful-looking comparison can mislead.
+# accurate. You will also know three ways in which a careful-looking comparison can mislead, and how this book turns a paper's claim into a verdict.
 #
 # ## A series to forecast
 #
@@ -47,13 +48,11 @@ chapter = Chapter("primer", globals())
 # its variance and its correlations with its own past do not change over time. The level of output is not stationary, since it has no mean to return
 # to. Its growth rate may be. So forecasters usually *difference* a trending series, and work with its change $y_t - y_{t-1}$.
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Load and draw the series
 table = chapter.load("world_growth", frequency="Y")
-growth = select_span(
-    one_series(table, country or (None if data else "IRN")), start, end, at_least=24
-)
-check_unbroken(growth)
-subject, unit = country_name(growth.name), "Value, in the file's units" if data else "Growth (%)"
+growth, subject = study.select(table, country or (None if data else "IRN"), start, end)
+unit = "Value, in the file's units" if data else "Growth (%)"
 level = growth.cumsum()
 
 figure, (left, right) = plots.panels(2, height=2.6)
@@ -69,11 +68,11 @@ chapter.figure(
     alt="A wandering line, and a line that keeps crossing its mean.",
 )
 p_level, p_growth = (em.unit_root_tests(each, trend="c").p["ADF"] for each in (level, growth))
-say(f"""
-The simplest series that is not stationary is the *random walk*, in which each value is the last one plus a random *shock*. It never forgets a shock,
-and is said to have a *unit root*. The augmented Dickey-Fuller test looks for evidence against that, so a small p-value points to a stationary series.
-Here it gives {p_text(p_level)} for the running sum, and {p_text(p_growth)} for the growth rate. We forecast the growth rate, which the code calls `growth`.
-""")
+
+# %% [markdown]
+# The simplest series that is not stationary is the *random walk*, in which each value is the last one plus a random *shock*. It never forgets a shock,
+# and is said to have a *unit root*. The augmented Dickey-Fuller test looks for evidence against that, so a small p-value points to a stationary series.
+# Here it gives {eval}`p_text(p_level)` for the running sum, and {eval}`p_text(p_growth)` for the growth rate. We forecast the growth rate, which the code calls `growth`.
 
 # %% [markdown]
 # ## An autoregression
@@ -125,7 +124,8 @@ ours = forecast_ar(seen.to_numpy(), steps=6)
 library = em.AR(1).fit(seen)
 assert np.allclose(ours, library.forecast(6))
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Figure: one forecast
 figure, (axis,) = plots.panels(1, height=2.8)
 plots.line(axis, seen.iloc[-18:], "o-", color=plots.INK, label="Seen")
 plots.line(axis, growth.iloc[-6:], "o", color=plots.GREY, label="Not yet seen")
@@ -173,19 +173,18 @@ assert np.allclose(ar_errors, errors["AR(1)"]) and np.allclose(mean_errors, erro
 # | Theil | the RMSE over the sum of the root mean squares of $y$ and $\hat y$ | it can favour large forecasts |
 # | MASE | the MAE over the series' mean absolute change before the first origin | it has no units, so it compares across series |
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Table: accuracy
 scores = test.accuracy().droplevel(["series", "step"]).drop(columns="forecasts")
 chapter.table(
     scores, "accuracy", f"One-step forecasts at {len(errors)} origins. Lower is better.", 2
 )
 chapter.values(**{f"rmse_{k + 1}": value for k, value in enumerate(scores.RMSE)})
 winners = scores.dropna(axis=1).idxmin()
-best = f"The best is {listing(f'*{method}* by {listing(names.index)}' for method, names in winners.groupby(winners))}."
-say(
-    best
-    + " So the winner depends on the measure, which is a reason to choose one before you look."
-    * (winners.nunique() > 1)
-)
+best = "; ".join(f"{name} by {listing(each.index)}" for name, each in winners.groupby(winners))
+
+# %% [markdown]
+# Here the winners are: {eval}`best`. The winner can depend on the measure, which is a reason to choose one before you look.
 
 # %% [markdown]
 # ## Is the difference more than luck?
@@ -202,17 +201,14 @@ pvalue = stats.t.cdf(statistic, len(d) - 1)  # small if the AR's errors are the 
 dm = em.diebold_mariano(ar_errors, mean_errors, alternative="less")
 assert np.allclose([statistic, pvalue], [dm.statistic, dm.pvalue])
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Put the test in results.json
 ratio = scores.RMSE["AR(1)"] / scores.RMSE["Mean"]
 chapter.values(ar_over_mean=ratio, pvalue=dm.pvalue, origins=len(errors))
-outcome = (
-    "That is evidence for the AR"
-    if pvalue < 0.1
-    else "So we have no evidence that the AR is the better"
-)
-say(f"""
-For {plain(subject)}, the AR(1)'s RMSE is {versus(ratio)} the mean's, and the test gives {p_text(pvalue)}. {outcome}, at the 10% level that this book uses.
-""")
+
+# %% [markdown]
+# For {eval}`subject`, the AR(1)'s RMSE is {eval}`versus(ratio)` the mean's, and the test gives {eval}`p_text(pvalue)`. This book asks for p < 0.10 before it says that one
+# method *beats* another, so here we have {eval}`"evidence" if pvalue < 0.1 else "no evidence"` that the AR does.
 
 # %% [markdown]
 # Forecasts of several periods ahead overlap, so their errors are correlated, and the library's test then widens the standard error. The library has two relatives of this test.
@@ -242,7 +238,8 @@ def best_of(tries):
 
 tried = {n: np.mean([best_of(n) for _ in range(simulations)], axis=0) for n in (1, 5, 20, 100)}
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Figure: the best of many
 flattery = 100 * pd.DataFrame(tried, ["On the periods that chose it", "On fresh periods"]).T
 figure, (axis,) = plots.panels(1, height=2.6)
 for (name, values), style in zip(flattery.items(), ["o-", "s--"], strict=True):
@@ -257,64 +254,13 @@ chapter.figure(
     alt="One line falls further below zero with more tries, while the other stays above zero.",
 )
 chosen, fresh = flattery.loc[20]
-chapter.finding(
-    f"""
-    The best of 20 seems to cut the error by {-chosen:.0f}%. On fresh periods it *adds* {fresh:.0f}%. Nobody cheated, since each predictor was fitted on earlier data. But the test periods
-    were used to choose, and so they are no longer a test. The [network search](network_gdp.ipynb) does this with 10,000 tries.
-    """,
-    holds=chosen < -10 and fresh > 1,
-    otherwise=f"The best of 20 changes the error by {chosen:+.0f}% on the periods that chose it, and by {fresh:+.0f}% on fresh ones.",
-    on_data=False,
-)
 
-# %% [markdown]
-# ### A result can depend on the seed, or on the reading
-#
-# Many methods start from random numbers, which the computer makes from a *seed*. And every paper leaves some details open, such as how long the test is. We call one way of filling
-# them in a *reading*. Neither should matter. To see whether they do, we simulate one series, and forecast it with a small neural network under 20 seeds and three readings.
+# %% [markdown] on_data=false holds="chosen < -10 and fresh > 1"
+# The best of 20 seems to cut the error by {eval}`-chosen:.0f`%. On fresh periods it *adds* {eval}`fresh:.0f`%. Nobody cheated, since each predictor was fitted on earlier data. But the test periods
+# were used to choose, and so they are no longer a test. The [network search](network_gdp.ipynb) does this with 10,000 tries.
 
-# %%
-series = pd.Series(lfilter([1], [1, -0.5], rng.normal(size=80)))  # an AR(1) with phi = 0.5
-
-
-def network_over_ar(its_seed, test_periods):
-    rivals = {"network": em.NeuralAR(2, 3, starts=1, seed=its_seed), "AR": em.AR(2)}
-    found = em.backtest(rivals, series, 79 - test_periods, refit=False, on_failure="list")
-    rmse = (found.errors() ** 2).mean() ** 0.5
-    return rmse["network"] / rmse["AR"]
-
-
-ratios = pd.DataFrame({n: [network_over_ar(seed + k, n) for k in range(20)] for n in (8, 12, 20)})
-
-# %% tags=["remove-input"]
-figure, (axis,) = plots.panels(1, height=2.1)
-for length, values in ratios.items():
-    axis.scatter(
-        values,
-        [f"Last {length} periods"] * 20,
-        c=np.where(values < 1, plots.BLUE, plots.RED),
-        alpha=0.6,
-    )
-axis.axvline(1, color=plots.GREY, linewidth=0.8)
-axis.set(xlabel="The network's RMSE ÷ the AR's", ymargin=0.25)
-chapter.figure(
-    figure,
-    "seeds",
-    "One simulated series and one method. Each row is a reading, and each dot a seed. Left of the line, the network wins.",
-    alt="Three rows of dots scattered around a line at one.",
-)
-wins = (ratios < 1).mean(axis=None)
-spread = f"The ratio runs from {ratios.min(axis=None):.2f} to {ratios.max(axis=None):.2f}, and the network wins in {wins:.0%} of the 60 runs."
-chapter.finding(
-    f"""
-    {spread} An author who ran it once could honestly report either a win or a loss. So this book runs each claim under many seeds and every defensible reading, and draws them all in
-    a figure like this one. A claim *holds* if it is true in at least three quarters of the runs, *fails* if it is true in at most a quarter, and otherwise holds *partly*.
-    It also holds partly if its direction is right but its size is not.
-    """,
-    holds=0.05 < wins < 0.95,
-    otherwise=spread,
-    on_data=False,
-)
+# %% [markdown] tags=["otherwise"]
+# The best of 20 changes the error by {eval}`chosen:+.0f`% on the periods that chose it, and by {eval}`fresh:+.0f`% on fresh ones.
 
 # %% [markdown]
 # ### A test with no power proves nothing
@@ -333,28 +279,149 @@ def detects(periods):
 
 power = {n: np.mean([detects(n) for _ in range(simulations)]) for n in (8, 20, 40, 80, 160)}
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Table: power
 chapter.table(
     100 * pd.DataFrame(power, ["Power (%)"]).add_suffix(" periods"),
     "power",
     f"How often the test finds a real advantage, by the length of the test, in {simulations} simulated samples each.",
     0,
 )
-found = f"With 8 test periods the test finds the advantage in {power[8]:.0%} of the samples, and with 80 in {power[80]:.0%}."
-chapter.finding(
-    f"""
-    {found} So a short test that finds nothing has not shown that there is nothing. When a test's power is under a half and it finds nothing, this book's verdict is *cannot tell*. We also
-    simulate how often each test says yes when the claim is false, which we call its *chance*.
-    """,
-    holds=power[8] < 0.4 and power[80] > 0.7,
-    otherwise=found,
-    on_data=False,
-)
+
+# %% [markdown] on_data=false holds="power[8] < 0.4 and power[80] > 0.7"
+# With 8 test periods the test finds the advantage in {eval}`power[8]:.0%` of the samples, and with 80 in {eval}`power[80]:.0%`. So a short test that finds nothing has not shown that there is
+# nothing. The opposite mistake is to say yes when there is no advantage, and we call its frequency the test's *chance*.
+
+# %% [markdown] tags=["otherwise"]
+# With 8 test periods the test finds the advantage in {eval}`power[8]:.0%` of the samples, and with 80 in {eval}`power[80]:.0%`. How often a test says yes when there is no advantage is its *chance*.
 
 # %% [markdown]
-# Two plainer mistakes also turn up in the chapters. One is to score a model on the data that it was fitted to, where more coefficients always look better. The other is *look-ahead*: a
-# scaling, a seasonal adjustment or a misdated term that lets a forecast see its own future. The [fuzzy ARIMA](fuzzy_growth.ipynb) has an example.
+# ### A forecast can see its own future
 #
+# The third way is *look-ahead*. A scaling, a seasonal adjustment or a misdated term can let a forecast use something that was not yet known. Its plainest form is to score a model on the data that it was
+# fitted to, where more coefficients always look better. The [fuzzy ARIMA](fuzzy_growth.ipynb) has a subtler example, and a test that catches it.
+#
+# ## How this book judges a claim
+#
+# We ask two questions of every claim. Does it *replicate*, when we repeat the paper's own experiment? And does it *last*, when we leave that experiment for other years or other countries?
+# Both are answered in the same four words: *holds*, *partly*, *fails* and *cannot tell*.
+#
+# To see how, imagine a paper which says: "On our series of 200 periods, a small neural network has a mean squared error 20% below the usual benchmark's." We simulate its series as an AR(1), so we know that the
+# network has nothing to find that an autoregression lacks.
+#
+# ### Readings, seeds and runs
+#
+# No paper says everything that its authors did. Ours does not say what its benchmark is, or how many periods it tested on. We call each such open question a *choice*, and every answer that the text allows an *option*. One
+# option of each choice makes a *reading*. The network also starts from random numbers, which the computer makes from a *seed*. A *run* is one reading with one seed, and all the runs together are the *grid*.
+
+# %%
+series = pd.Series(lfilter([1], [1, -0.7], np.random.default_rng(seed).normal(size=500)))
+benchmarks = {"the mean": em.Mean(), "an AR": em.AR(2)}
+choices = [
+    em.Choice("benchmark", "Which benchmark?", dict.fromkeys(benchmarks, "Both are usual.")),
+    em.Choice("periods", "How long is the test?", dict.fromkeys([40, 80], "Not stated.")),
+]
+grid = em.Grid(choices, seeds=20, seed=seed)
+
+
+def squared_errors(model, fitted_on, last):
+    fit = model.fit(series[:fitted_on])
+    return fit.apply(series[:last]).resid[fitted_on:] ** 2
+
+
+def one_run(seed, benchmark, periods):
+    network = squared_errors(em.NeuralAR(2, 3, starts=5, seed=seed), 200 - periods, 200)
+    rival = squared_errors(benchmarks[benchmark], 200 - periods, 200)
+    return {"ratio": network.mean() / rival.mean()}
+
+
+runs = grid.run(one_run)
+
+# %% [markdown]
+# ### Does it replicate?
+#
+# In each run, a claim is true or false. Every reading weighs the same, and the share of runs in which the claim is true gives the verdict.
+#
+# | The claim is true in | Verdict |
+# |---|---|
+# | three quarters of the runs or more | holds |
+# | between a quarter and three quarters | partly |
+# | a quarter or less | fails |
+#
+# We allow a published gain to be out by a quarter. So let us judge whether the network's error is at least 15% below the benchmark's.
+
+# %%
+better = [em.Part("The gain is at least 15%", "ratio", "Its MSE ÷ the benchmark's", below=0.85)]
+verdict = em.judge(runs, better)
+assert np.isclose(verdict.agreement, (runs.ratio < 0.85).mean())
+
+kept_alone = {name: em.judge(each, better) for name, each in runs.groupby(level="benchmark")}
+
+# %% jupyter={"source_hidden": true}
+# Figure: every run
+chapter.runs("seeds", runs, better, "Simulated data. Each row is a reading, and each mark a seed.")
+
+# %% [markdown] on_data=false holds="verdict.word == 'partly' and kept_alone['the mean'].word == 'holds' and kept_alone['an AR'].word == 'fails' and list(em.depends_on(runs, better)) == ['benchmark']"
+# The ratio runs from {eval}`runs.ratio.min():.2f` to {eval}`runs.ratio.max():.2f`, so an author who ran it once could honestly report a large gain or almost none. The claim is true in {eval}`verdict.agreement:.0%` of the runs, so it holds *partly*.
+#
+# A bare "partly" tells you little. So we keep each option alone, and judge again. If the word changes, the verdict *depends on* that choice. Here it holds against the mean, and fails against the AR, and the length of
+# the test makes no difference. That is the useful finding, and every verdict in the book comes with one like it.
+
+# %% [markdown] tags=["otherwise"]
+# The claim is true in {eval}`verdict.agreement:.0%` of the runs. We then keep each option alone, and judge again. If the word changes, the verdict *depends on* that choice. Against the mean the share is
+# {eval}`kept_alone["the mean"].agreement:.0%`, and against the AR it is {eval}`kept_alone["an AR"].agreement:.0%`.
+
+# %% [markdown]
+# A few more rules cover the harder cases.
+#
+# - **Sizes.** Where a paper's point is the size itself, we must come within a quarter of it on either side. If only its direction is right, in three quarters of the runs, the claim holds partly.
+# - **Parts.** A claim of several parts gets the verdict of its weakest.
+# - **Close calls.** When a share is within 0.1 of a boundary we double the seeds. If it stays there, we say that it is a *close call*.
+# - **Weak tests.** If a test has power under a half, and finds no more than chance would, we *cannot tell*.
+# - **The closest reading.** Where a page shows a single run, it uses the reading that best matches the paper's printed numbers.
+#
+# We drop no option for the result that it gives. But the grids were not registered in advance, we added readings after we had seen results, and no list of them is complete.
+#
+# ### Does it last?
+#
+# Now we take 300 periods that the imaginary paper never saw, and average the network's losses over ten seeds. A *case* is one reading at one horizon, period or country. It gets a ratio of errors, with an 80% interval.
+
+
+# %%
+def networks(k):
+    return squared_errors(em.NeuralAR(2, 3, starts=5, seed=grid.seed_of(k)), 200, 500)
+
+
+losses = np.mean([networks(k) for k in range(10)], axis=0)
+cases = {
+    (f"Against {name}",): em.advantage(losses, squared_errors(model, 200, 500), published=0.8)
+    for name, model in benchmarks.items()
+}
+lasts = em.does_it_last(cases.values())
+
+# %% jupyter={"source_hidden": true}
+# Figure: the cases
+chapter.advantages("cases", cases, "The network's MSE ÷ the benchmark's", "The two cases.")
+over_mean, over_ar = cases.values()
+
+# %% [markdown]
+# A case *holds* if its whole interval is below one, which is a one-sided test at 10%. It *fails* if the data rules out even half of the published gain. Our paper claims a ratio of 0.8, so a case fails if its whole interval
+# is above 0.9. Between the two, that case cannot tell.
+#
+# | Of the cases | Verdict |
+# |---|---|
+# | three quarters or more hold | holds |
+# | three quarters or more fail | fails |
+# | otherwise, more than a quarter hold | partly |
+# | otherwise | cannot tell |
+
+# %% [markdown] on_data=false holds="(over_mean.word, over_ar.word, lasts) == ('holds', 'fails', 'partly')"
+# Against the mean the ratio is {eval}`interval(over_mean)`, so that case holds. Against the AR it is {eval}`interval(over_ar)`, so that one fails. The claim lasts partly, and only against the weaker benchmark.
+
+# %% [markdown] tags=["otherwise"]
+# Against the mean the ratio is {eval}`interval(over_mean)`, and against the AR it is {eval}`interval(over_ar)`.
+
+# %% [markdown]
 # ## Beyond the AR(1)
 #
 # The papers use a larger family of models. An AR($p$) has the last $p$ values. A *moving average*, MA($q$), has the last $q$ shocks instead. An ARIMA($p, d, q$) has both, and is fitted to a series that has been
@@ -367,7 +434,8 @@ chapter.finding(
 # Two plots hint at the orders. The *autocorrelation function* (ACF) is the correlation of $y_t$ with $y_{t-k}$. The *partial* one (PACF) is that correlation with the values between held fixed. An AR($p$)'s PACF
 # ends after lag $p$, and an MA($q$)'s ACF ends after lag $q$.
 
-# %% tags=["remove-input"]
+# %% jupyter={"source_hidden": true}
+# Figure: the correlations
 chapter.figure(
     plots.correlogram(growth, 10),
     "correlogram",
@@ -375,10 +443,13 @@ chapter.figure(
     alt="Two bar charts of correlation against lag.",
 )
 orders = em.ARIMA((2, 0, 1), select="bic").fit(growth).candidates
-say("""
-In practice, one fits several orders and compares them by an *information criterion*, which adds a penalty for each coefficient to the misfit. Akaike's is the AIC. The
-Bayesian one, called BIC or SIC, has the heavier penalty.
-""")
+
+# %% [markdown]
+# In practice, one fits several orders and compares them by an *information criterion*, which adds a penalty for each coefficient to the misfit. Akaike's is the AIC. The
+# Bayesian one, called BIC or SIC, has the heavier penalty.
+
+# %% jupyter={"source_hidden": true}
+# Table: the orders
 chapter.table(
     orders.rename(columns={"aic": "AIC", "bic": "BIC"}).drop(columns="converged"),
     "orders",
@@ -386,14 +457,10 @@ chapter.table(
     1,
 )
 pick, gap = orders.bic.idxmin(), orders.bic[1, 0, 0] - orders.bic.min()
-say(
-    f"The BIC picks the orders {tuple(map(int, pick))}"
-    + (
-        ", which is our AR(1)."
-        if pick == (1, 0, 0)
-        else f", and our AR(1) is {gap:.1f} behind. A gap under 2 is weak evidence. We built the AR(1) because it is a plain regression, and not because it is the best model of this series."
-    )
-)
+
+# %% [markdown]
+# The BIC picks the orders ({eval}`", ".join(map(str, pick))`), and our AR(1) is {eval}`gap:.1f` behind the best. A gap under 2 is weak evidence. We built the AR(1) because it is a plain
+# regression, and not because it must be the best model of this series.
 
 # %% [markdown]
 # ## Exercises
@@ -408,7 +475,8 @@ say(
 #
 # </details>
 #
-# **2. Compute.** Run the backtest three years ahead. How does the AR(1) compare with the mean now?
+# **2. Compute.** Run our backtest again with `steps=3`, from the same first origin. `errors(3)` then gives the errors three periods ahead,
+# and `errors()` only those one period ahead. How does the AR(1)'s RMSE compare with the mean's, three periods ahead?
 
 # %% tags=["solution"]
 far = em.backtest(models, growth, growth.index[len(growth) // 2], steps=3).errors(3)
@@ -446,5 +514,6 @@ say(
 # - Diebold, F. X. and Mariano, R. S. (1995). Comparing predictive accuracy. *Journal of Business and
 #   Economic Statistics* 13(3).
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Close the run
 chapter.finish()

@@ -51,13 +51,13 @@ quick: bool = False
 chapter = Chapter("robust_varma", globals())
 paper, jobs = chapter.published, chapter.workers
 
-# %% [markdown] tags=["answer"] figure="answer" holds="all(em.judge(simulated, parts[c]).word == 'holds' for c in ('outlier_mse', 'consistency')) and 0.6 < typical.clean < 1 and variance_runs.min(axis=None) > 0 and 0.1 < agreement.mean() < 0.6 and held['RSB'].max() < 50 < held['CMLE'].min() and em.does_it_last(cases.values()) == 'untestable' and (by_past[study.CLEANED] < 1).mean() > 0.75"
-# **The paper's main contribution, its estimator, replicates.** On simulated data with recording errors it recovers the true model far better than the
-# ordinary method does, at a modest cost on clean data, just as the paper claims.
+# %% [markdown] tags=["answer"] figure="answer" holds="all(em.judge(simulated, parts[c]).word == 'holds' for c in ('outlier_mse', 'consistency')) and 0.6 < typical.clean < 1 and variance_runs.min(axis=None) > 0 and 0.1 < agreement.mean() < 0.6 and held['RSB'].max() < 50 < held['CMLE'].min() and em.does_it_last(cases.values()) == 'untestable' and (by_past[study.CLEANED] < 1).mean() > (by_past[study.AS_IT_IS] < 1).mean() > 0.5"
+# **The paper's main contribution, its estimator, replicates.** With the weights that the paper recommends, it recovers the true model from simulated data with recording errors far better than the
+# ordinary method does. On clean data it costs a little, as the paper says.
 #
-# Its forecasts of the two prices are another matter. It does report a lower variance, but that is because it leaves the jumps out of the variance. Whether its forecasts are closer depends on how one reads the
-# paper. In the four years after it, they mostly are if the jumps are also discounted in forecasting, but not by enough for a test to be sure. One thing is firm. Under every reading
-# its 95% intervals are far too narrow. They hold {eval}`held["RSB"].min():.0f`% to {eval}`held["RSB"].max():.0f`% of the later outcomes, where the ordinary fit's hold about {eval}`held["CMLE"].mean():.0f`%.
+# Its use on the two prices is another matter. The robust fit reports a lower variance, but that is because it leaves the jumps out. Whether its forecasts are closer depends on how one reads the
+# paper. In the next four years they more often are than not, above all if we also remove the jumps from their inputs, but that gain could be luck. One thing is firm. Under every reading, the 95% intervals that
+# its variance implies are far too narrow. They hold {eval}`held["RSB"].min():.0f`% to {eval}`held["RSB"].max():.0f`% of the later outcomes, where the ordinary fit's hold about {eval}`held["CMLE"].mean():.0f`%.
 
 # %% [markdown] tags=["otherwise"]
 # We fit *{eval}`first`* and *{eval}`second`* together, by an ordinary method and by the robust one. The variance that the robust fit estimates is
@@ -76,7 +76,8 @@ paper, jobs = chapter.published, chapter.workers
 
 # %% jupyter={"source_hidden": true}
 # Load and draw the prices
-sample = study.select(chapter.load("iran_gold_dollar"), chapter.own, start, end, test_periods)
+quotes = chapter.load("iran_gold_dollar")
+sample = study.select(quotes, chapter.own, start, end, test_periods)
 experiments, span = study.Experiments(sample, differences), sample.study
 prices, changes, period = span.prices, experiments.changes, sample.period
 first, second = prices.columns
@@ -107,9 +108,9 @@ if len(span.filled):
 # of 2015, the change of government in 2017, and the US sanctions of 2018. An automatic search chose an ARIMA(1,2,3) for one price and an ARIMA(2,2,1) for the
 # other. Both have two differences, so the paper models the change in the weekly change.
 #
-# We have the same source, tgju.org, and get the same {eval}`len(prices)` weeks. The last of them has only two days of quotes, and catches the start of
-# the rial's collapse. Another {eval}`len(span.partial) - 1` weeks are cut short, mostly by holidays. We fit on all of them, as the paper does,
-# but we never score a forecast of a partial week.
+# We use the same source, tgju.org, and get {eval}`len(prices)` weeks too. In Iran's week, which ends on Friday, the last of them has only two days of quotes, and catches the start of
+# the rial's collapse. Another {eval}`len(span.partial) - 1` weeks are cut short, mostly by holidays. We fit on all of them, and
+# score a forecast of a partial week only where we say so.
 
 # %% [markdown] tags=["otherwise"]
 # This run has {eval}`count(len(prices), period)`, {eval}`chapter.span(prices)`. Of those, {eval}`len(span.partial)` have too few quotes to be scored.
@@ -221,7 +222,7 @@ assert np.isclose(rsb, robust.ma.item(), atol=0.05)
 # 3. **Search** for the candidate whose autoregression is nearest to the data's. There are now more coefficients to match than parameters, so the
 #    gaps must be weighted. The best weights favour the coefficients that are estimated most precisely.
 #
-# The paper also shows that RSB is normally distributed in large samples. The auxiliary estimates are, with some covariance $V$, and RSB is a smooth function of them. If $D$
+# The paper also shows that RSB is normally distributed in large samples. The auxiliary estimates are normal in large samples, with covariance $V$, and RSB is a smooth function of them. If $D$
 # holds the slopes of those estimates with respect to the VARMA's parameters, then under the best weights, $V^{-1}$, its covariance is about $(D' V^{-1} D)^{-1}$. That gives standard errors.
 #
 # ## Does it replicate?
@@ -275,14 +276,15 @@ equal = study.tables.summary(equal)
 # %% [markdown] holds="0.7 < typical.clean < 0.9 and em.judge(simulated, cost).close and spiked['By medians'].min() > 2 and typical.lower > 85 and typical.sigma > 20 and typical.falls > 85 and (spiked.filter(like='Adjusted').iloc[:, 0] > spiked.Efficiency).all() and coverage.mean() < 93.5 and equal['By medians']['VARMA', 'clean', 200] < 0.45 and equal['By medians']['VARMA', 'outliers', 200] < 0.6 * spiked['By medians']['VARMA', 200]"
 # **RSB is insurance, as the paper says.** On clean data it costs something. Its efficiency for the median parameter is {eval}`typical.clean:.2f`, a little better than the paper's 0.6 to 0.7.
 # (That is near the edge of what we count as the published size, so that verdict is a close call.)
-# With outliers it pays well. In the median run it has the lower error for {eval}`typical.lower:.0f`% of the coefficients, and its efficiency for $\Sigma$ is {eval}`typical.sigma:.0f`. Its error also falls
+# For $\Sigma$ alone it is lower, at {eval}`by_parameter.xs("clean", level="Data").filter(like="Σ", axis=0).Efficiency.median():.2f`. With outliers it pays well. In the median run it has the lower error for {eval}`typical.lower:.0f`% of the coefficients, and its efficiency for $\Sigma$ is {eval}`typical.sigma:.0f`. Its error also falls
 # as the sample grows, for {eval}`typical.falls:.0f`% of the parameters.
 #
 # The table gives median squared errors too, because this VARMA is hard to pin down. Its $\Phi$ and $\Theta$ can grow together with little change in the fit, and one
 # such wild estimate can decide a mean. A sample in which any fit fails is left out. Simply removing the outliers and then using CMLE, which the table calls *adjusted*, does even better
-# than RSB. The paper concedes this, and points out that it has no theory for its standard errors. RSB's own 95% intervals *cover* the truth {eval}`coverage.mean():.0f`% of the time on average, which is a little low.
+# than RSB. The paper finds a small lead for a similar method, and notes that, unlike RSB, it has no known distribution. RSB's own 95% intervals *cover* the truth {eval}`coverage.mean():.0f`% of the time on average, which is a little low.
 #
-# All this uses the best weights, which the paper recommends and on which it bases its standard errors. It also mentions equal weights, and those would not bear out its claims. With them, in a smaller
+# All this uses the best weights. The paper does not say that it did, but it recommends them, and the formula that it computes for its standard errors assumes them. It also mentions equal weights, and under those the claims on cost and on outliers would
+# not hold. With them, in a smaller
 # trial, the VARMA's efficiency by medians is only {eval}`equal["By medians"]["VARMA", "clean", 200]:.2f` on clean data, and {eval}`equal["By medians"]["VARMA", "outliers", 200]:.1f` with outliers.
 
 # %% [markdown] tags=["otherwise"]
@@ -292,8 +294,8 @@ equal = study.tables.summary(equal)
 # %% jupyter={"source_hidden": true}
 # Figures and tables: every run, and every parameter
 on_simulation = {
-    "clean_efficiency": f"For the median parameter it is {typical.clean:.2f}.",
-    "outlier_mse": f"RSB is better for {typical.lower:.0f}% of the coefficients. For Σ its efficiency is {typical.sigma:.0f}.",
+    "clean_efficiency": f"With the best weights, it is {typical.clean:.2f} for the median parameter.",
+    "outlier_mse": f"With the best weights, RSB is better for {typical.lower:.0f}% of the coefficients. For Σ its efficiency is {typical.sigma:.0f}.",
     "consistency": f"RSB's error falls for {typical.falls:.0f}% of the parameters.",
 }
 for claim, model in zip(on_simulation, ["VARMA", "VMA", None], strict=True):
@@ -308,38 +310,54 @@ for claim, model in zip(on_simulation, ["VARMA", "VMA", None], strict=True):
 # %% [markdown]
 # ### The experiment on the prices
 #
-# The paper checks that the differences are stationary, and then fits the VARMA(1,1). It leaves six things open. Three are about the fit, and three about the forecasts.
+# The paper checks that the differences are stationary, and then fits the VARMA(1,1). It leaves four things open about the fit, and four about the forecasts.
 
 # %%
+which_week = {study.FRIDAY: "As in Iran.", study.SUNDAY: "Its sample ends on a Sunday."}
 which_lags = {"chosen by AIC": "As its method says.", "ten lags": "As in its Monte Carlo."}
 which_weights = {"best weights": "It recommends these.", "equal weights": "It offers these too."}
 which_terms = {
     study.ALL_TERMS: "As in its Table 5.",
     study.ZEROS: "Its final equation drops three terms.",
 }
+choices = [
+    em.Choice("week", "On which day does a week end?", which_week),
+    em.Choice("lags", "How many lags has the auxiliary autoregression?", which_lags),
+    em.Choice("weights", "How are the gaps weighted?", which_weights),
+    em.Choice("terms", "Which terms does RSB keep?", which_terms),
+]
+
+# %%
 which_past = {
     study.AS_IT_IS: "It mentions no cleaning of the forecasts' inputs.",
     study.CLEANED: "Its robust autoregression replaces an implausible change.",
 }
 which_shocks = {
-    "Kalman filter": "This estimates the shock before the sample.",
-    "zero start": "This takes that shock as zero, as we did above.",
+    "Kalman filter": "This also estimates the shock before the sample.",
+    "zero start": "Its description points to this, which we built above.",
 }
 which_measure = dict.fromkeys(study.MEASURES, "It says only that RSB is “closer”.")
-choices = [
-    em.Choice("lags", "How many lags has the auxiliary autoregression?", which_lags),
-    em.Choice("weights", "How are the gaps weighted?", which_weights),
-    em.Choice("terms", "Which terms does RSB keep?", which_terms),
+which_scored = {"whole weeks": "A mean of two days is noisy.", "every week": "As it draws them."}
+choices += [
     em.Choice("past", "What does RSB forecast from?", which_past),
     em.Choice("shocks", "How are the past shocks recovered?", which_shocks),
     em.Choice("measure", "How are the errors summed up?", which_measure),
+    em.Choice("scored", "Which of the last weeks are scored?", which_scored),
 ]
+
+# %% jupyter={"source_hidden": true}
+# Leave out the options that this data cannot take
 too_long = ["ten lags"] * (len(changes) - sample.held_out < 120)
-grid = em.Grid(choices, repeats, seed).without(*too_long)
+by_week = {study.FRIDAY: experiments}
+if quotes.index.freqstr == "D" and repeats == seeds > 1:
+    other = study.select(quotes, chapter.own, start, end, test_periods, study.SUNDAY)
+    by_week[study.SUNDAY] = study.Experiments(other, differences)
+needless = [*too_long, *(which_week.keys() - by_week), *["every week"] * span.partial.empty]
+grid = em.Grid(choices, repeats, seed).without(*needless)
 
 # %% [markdown]
-# One answer to each question makes a *reading* of the paper, so there are {eval}`len(grid.readings)`, each with {eval}`count(grid.seeds, "seed")`. The [primer](primer.ipynb) explains how their runs
-# become a verdict. Single fits use the first answer to each question.
+# One answer to each question makes a *reading* of the paper, so there are {eval}`len(grid.readings)`, each with {eval}`count(grid.seeds, "seed")`. [How this book judges a claim](primer.ipynb#how-this-book-judges-a-claim) explains how their runs
+# become a verdict. Single fits use the first answer to each question, which we call the *main* reading.
 
 # %% jupyter={"source_hidden": true}
 # Tables: unit roots, and the estimates
@@ -365,17 +383,16 @@ chapter.table(table.rename(study.tables.greek), "estimates", caption, digits, su
 unsettled = listing(name for name, fit in fits.items() if not fit.converged)
 if unsettled:
     say(f"This did not converge: {unsettled}.")
-gaps = {
-    tuple(each.values()): np.abs(
-        experiments.fit(experiments.robust(grid.seed_of(0), **each)).params.iloc[:8] - printed
-    ).mean()
-    for each in grid.only("lags", "weights").readings
-}
+gaps = {}
+for each in grid.only("week", "lags", "weights").readings:
+    own = by_week[each["week"]]
+    fit = own.fit(own.robust(grid.seed_of(0), each["lags"], each["weights"]))
+    gaps[", ".join(each.values())] = np.abs(fit.params.iloc[:8] - printed).mean()
 
-# %% [markdown] holds="ma_root['RSB'] > 0.97 and fits['RSB'].bse.filter(like='ma1').max() > 1 and not unsettled and min(gaps, key=gaps.get) == next(iter(gaps))"
-# These answers also give the estimates nearest to the paper's, so they are our *closest* reading. Like the paper, we find the diagonal of $\Theta$ close to one. Such a moving average, whose *root*, or largest
+# %% [markdown] holds="ma_root['RSB'] > 0.97 and fits['RSB'].bse.filter(like='ma1').max() > 1 and not unsettled"
+# These estimates are {eval}`next(iter(gaps.values())):.2f` from the paper's on average. The closest that we come is {eval}`min(gaps.values()):.2f`, with {eval}`min(gaps, key=gaps.get)`. Like the paper, we find the diagonal of $\Theta$ close to one. Such a moving average, whose *root*, or largest
 # eigenvalue, is near one, all but undoes a difference. That tells us that the second difference was one too many. It also makes RSB's standard errors for $\Theta$ useless, since the auxiliary autoregression hardly
-# changes as $\Theta$ nears one.
+# changes as $\Theta$ nears one. The paper's standard errors are far smaller than ours, and we do not know why.
 
 # %% [markdown] tags=["otherwise"]
 # A *root* is an eigenvalue of $\Theta$. One that is near one undoes a difference, and makes the standard errors unreliable.
@@ -388,7 +405,8 @@ gaps = {
 # %% jupyter={"source_hidden": true}
 # Figures and table: three measures of the variance
 parts |= study.claims.parts(paper, fits["CMLE"], 3 * grid.seeds, seed, jobs)
-variance_runs = grid.only("lags", "weights").run(experiments.variances, [parts["variance"]], jobs)
+variances = study.ByWeek(by_week, "variances")
+variance_runs = grid.only("week", "lags", "weights").run(variances, [parts["variance"]], jobs)
 lower, three = variance_runs.median(), experiments.three_variances(grid.seed_of(0))
 table = three.copy()
 if not chapter.own:
@@ -411,11 +429,11 @@ shortened = [experiments.fit(each.model, held_out=1).sigma.diagonal() for each i
 before_last = 100 * (1 - shortened[1] / shortened[0])
 
 # %% [markdown] holds="variance_runs.min(axis=None) > 0 and three.iloc[1].min() > 25 and three.iloc[2].max() < 2"
-# We too find a lower estimate in every run, though not by the published amounts. In the median run it is lower by {eval}`lower.iloc[0]:.0f`% for gold and {eval}`lower.iloc[1]:.0f`% for the dollar. Without the last, partial week the
-# falls are {eval}`before_last[0]:.0f`% and {eval}`before_last[1]:.0f`%.
+# We too find a lower estimate in every run, though not by the published amounts. In the median run it is lower by {eval}`lower.iloc[0]:.0f`% for gold and {eval}`lower.iloc[1]:.0f`% for the dollar. The last, partial week adds to both. Without it, the
+# table's first row would be {eval}`before_last[0]:.0f`% and {eval}`before_last[1]:.0f`%.
 #
 # But the two estimates do not measure the same thing. RSB's describes a typical week, and CMLE's the average week with the spikes included. To see that, take CMLE's own errors and
-# measure their spread robustly, by their median size. The "variance" falls by {eval}`three.iloc[1, 0]:.0f`% and {eval}`three.iloc[1, 1]:.0f`%, though not one forecast has changed. At the closest reading, the squared errors that
+# measure their spread robustly, by their median size. The "variance" falls by {eval}`three.iloc[1, 0]:.0f`% and {eval}`three.iloc[1, 1]:.0f`%, though not one forecast has changed. At the main reading, the squared errors that
 # RSB actually makes are no smaller than CMLE's.
 
 # %% [markdown] tags=["otherwise"]
@@ -425,22 +443,23 @@ before_last = 100 * (1 - shortened[1] / shortened[0])
 # ### Are the forecasts better?
 #
 # The paper draws each model's one-step forecasts of its last 46 weeks, and finds RSB's closer to the outcomes. Those weeks were in the fitting sample. We score them, and also make true forecasts of the same
-# periods, from models that are fitted on the earlier ones alone. The claim is about both prices, so a run reports the one that suits RSB less.
+# periods, from models that are fitted on the earlier ones alone. That test is ours. The paper's own evidence out of sample is the expected variance, which we have just judged. The claim is about both prices, so a run reports the one that suits RSB less.
 
 
 # %%
-def one_run(seed, lags, weights, terms, past, shocks, measure, on=experiments):
-    robust, size, found = on.robust(seed, lags, weights, terms), study.MEASURES[measure], {}
+def one_run(seed, week, lags, weights, terms, past, shocks, measure, scored, on=None):
+    on, size, found = on or by_week[week], study.MEASURES[measure], {}
+    robust, whole = on.robust(seed, lags, weights, terms), scored == "whole weeks"
     for name, held_out in {"in": 0, "out": sample.held_out}.items():
-        own = size(on.in_test(robust, shocks, held_out, past))
-        ratios = own / size(on.in_test(on.ordinary, shocks, held_out))
+        own = size(on.in_test(robust, shocks, held_out, whole, past))
+        ratios = own / size(on.in_test(on.ordinary, shocks, held_out, whole))
         found |= {name: ratios.max(), f"{name} 1": ratios[0], f"{name} 2": ratios[1]}
     return found
 
 
 # The same runs on the paper's simulated VARMA, where we know that RSB is the better estimator
-as_simulated = grid.without("equal weights", study.ZEROS, "zero start")
-as_simulated = as_simulated if too_long else as_simulated.without("chosen by AIC")
+unlike = [study.SUNDAY, "equal weights", study.ZEROS, "zero start", "every week"]
+as_simulated = em.Grid(choices, seed=seed).without(*unlike, *(too_long or ["chosen by AIC"]))
 luck = study.claims.on_the_papers_model(one_run, as_simulated, paper, sample, 4 * repeats, jobs)
 parts["forecasts"] = study.claims.tested(parts["forecasts"], luck)
 runs = grid.run(one_run, [parts["forecasts"]], jobs)
@@ -467,12 +486,13 @@ chapter.runs("forecasts", runs, parts["forecasts"], "RSB against CMLE: every run
 in_sample_wins = (runs["in"] < 1).groupby(level="measure").mean()
 agreement = (runs[["in", "out"]] < 1).mean()
 
-# %% [markdown] holds="in_sample_wins['squared errors'] < 0.02 and in_sample_wins.idxmax() == 'the median error' and 0.25 < agreement['out'] < 0.75 and wins.iloc[0].max() < 3 and em.judge(runs, parts['forecasts']).word == 'untestable'"
-# The answer depends on what "closer" means. By squared errors RSB never wins in sample. But it hardly could, since CMLE is chosen to make just those errors small. By the median error, which describes a typical week,
-# it wins in {eval}`in_sample_wins["the median error"]:.0%` of the runs. In true forecasts it wins in {eval}`agreement["out"]:.0%` of all the runs.
+# %% [markdown] holds="in_sample_wins['squared errors'] < 0.1 and in_sample_wins.idxmax() == 'the median error' and 0.25 < agreement['out'] < 0.75 and wins.iloc[:3, 2].max() < 25 < 40 < wins.iloc[3:, 2].mean() and wins.iloc[3:, 0].mean() < 25 and parts['forecasts'][0].test.power < 0.5"
+# The answer depends on what "closer" means. In sample, RSB wins in {eval}`in_sample_wins["squared errors"]:.0%` of the runs by squared errors, which are what CMLE is fitted to make small. By the median error, which describes a typical week,
+# it wins in {eval}`in_sample_wins["the median error"]:.0%`. In true forecasts it wins in {eval}`agreement["out"]:.0%` of all the runs.
 #
 # Is that evidence against the paper? The last two columns make the same comparison on its simulated VARMA with outliers, where we know that RSB is the better estimator. Even there it wins in sample only
-# {eval}`parts["forecasts"][0].test.power:.0%` of the time. That share is the comparison's *power*. With so little power, **we cannot tell** whether RSB forecast these weeks better.
+# {eval}`parts["forecasts"][0].test.power:.0%` of the time, and from the data as it is, hardly ever. That share is the comparison's *power*. It is so low that we cannot tell whether RSB is the better model of these weeks. Forecasts from cleaned
+# data give it a fairer chance, of {eval}`wins.iloc[3:, 2].mean():.0f`%. Judged on those alone, the claim about the fitting sample would fail.
 
 # %% [markdown] tags=["otherwise"]
 # RSB is the better for both prices in {eval}`agreement["in"]:.0%` of the runs in sample, and in {eval}`agreement["out"]:.0%` out of sample. The last two columns show what the same
@@ -481,15 +501,15 @@ agreement = (runs[["in", "out"]] < 1).mean()
 # %% [markdown]
 # ### Three lesser claims
 #
-# **Does one price lead the other?** Of the four terms that link the two prices, the paper finds only one significant: the second price's shock in the first one's equation. It uses t ratios. Since our standard errors are
+# **Does one price lead the other?** Of the four terms that link the two prices, the paper finds only one significant: last week's shock to the second price, the dollar, in the equation for the first. It uses t ratios. Since our standard errors are
 # doubtful, we also refit the model with the terms set to zero, and test whether it matches the data much worse.
 
 # %% jupyter={"source_hidden": true}
 # Run the tests of the links
 which_test = dict.fromkeys(["t ratio", "t ratio with equal weights"], "As in the paper.")
 tests = em.Choice("test", "Which test?", which_test | {"refit": "It needs no standard error."})
-direction_grid = em.Grid([*grid.only("lags").choices, tests], grid.seeds, seed)
-direction_runs = direction_grid.run(experiments.direction, [parts["direction"]], jobs)
+direction_grid = em.Grid([*grid.only("week", "lags").choices, tests], grid.seeds, seed)
+direction_runs = direction_grid.run(study.ByWeek(by_week, "direction"), [parts["direction"]], jobs)
 chapter.runs("direction", direction_runs, parts["direction"], "The links: every run.", folded=True)
 helps, linked = parts["direction"][0].test, (direction_runs["to first"] < 0.05).mean()
 
@@ -509,12 +529,13 @@ helps, linked = parts["direction"][0].test, (direction_runs["to first"] < 0.05).
 aic = experiments.orders(grid.seed_of(0))
 table = aic.T.set_axis([f"({p},{q})" for p, q in aic.index], axis=1)
 chapter.table(table, "orders", "The AIC by order. Lower is better.", 2, summary=True, folded=True)
-order_runs = grid.only().run(experiments.order, [parts["order"]], jobs)
+order_runs = grid.only("week").run(study.ByWeek(by_week, "order"), [parts["order"]], jobs)
 chapter.runs("order", order_runs, parts["order"], "The order: every run.", folded=True)
 ranks, picks = order_runs["rank"], parts["order"][0].test
+first_in = (ranks == 1).groupby(level="week").mean()
 
-# %% [markdown] holds="(ranks == 1).mean() < 0.25 and picks.power < 0.5 and order_runs['worst gap'].max() < 0"
-# Among {eval}`len(aic)` orders, the VARMA(1,1) has rank {eval}`ranks.median():.0f` in the median run. But in data simulated from the paper's own VARMA(1,1), the AIC picks that order only {eval}`picks.power:.0%` of the
+# %% [markdown] holds="em.judge(order_runs, parts['order']).word == 'untestable' and picks.power < 0.5 and order_runs['worst gap'].max() < 0"
+# Among {eval}`len(aic)` orders, the VARMA(1,1) comes first in {eval}`first_in[study.FRIDAY]:.0%` of the runs with weeks to Friday, and in {eval}`first_in[study.SUNDAY]:.0%` with weeks to Sunday. But in data simulated from the paper's own VARMA(1,1), the AIC picks that order only {eval}`picks.power:.0%` of the
 # time, so again we cannot tell. RSB's AIC is indeed the lower at every order. That is its smaller $\Sigma$ once more, and says nothing about which estimator is better.
 
 # %% [markdown] tags=["otherwise"]
@@ -528,16 +549,18 @@ ranks, picks = order_runs["rank"], parts["order"][0].test
 # Run the tests of normality
 kept = {"all of them": "It mentions no trimming.", "without the outliers": "RSB sets these aside."}
 residuals = em.Choice("residuals", "Which residuals?", kept)
-normal_grid = em.Grid([residuals, *grid.only("lags").choices], grid.seeds, seed)
-normal_runs = normal_grid.run(experiments.normal, [parts["normal"]], jobs)
+normal_grid = em.Grid([residuals, *grid.only("week", "lags").choices], grid.seeds, seed)
+normal_runs = normal_grid.run(study.ByWeek(by_week, "normal"), [parts["normal"]], jobs)
 table = pd.concat({k.capitalize(): experiments.normality(grid.seed_of(0), k) for k in kept}, axis=1)
-chapter.table(table, "normality", "The three tests.", summary=True, folded=True)
+chapter.table(table, "normality", "The three tests, on whole weeks.", summary=True, folded=True)
 chapter.runs("normal", normal_runs, parts["normal"], "The least p-value: every run.", folded=True)
 passes = (normal_runs["least p"] > 0.05).groupby(level="residuals").mean()
+trimmed = (normal_runs["least p"] > 0.05)["without the outliers"].groupby(level="week").mean()
 left_out = -table.xs("periods", axis=1, level=1).iloc[0].diff().iloc[-1]
 
-# %% [markdown] holds="passes['all of them'] == 0 and passes['without the outliers'] > 0.5"
-# The residuals as a whole are far from normal, which is why one wanted a robust estimator. They usually pass once some {eval}`left_out:.0f` outlying weeks are set aside, so the claim is true of the calm weeks only.
+# %% [markdown] holds="passes['all of them'] == 0 and trimmed[study.FRIDAY] > 0.5 > 0.25 > trimmed[study.SUNDAY]"
+# The residuals as a whole are far from normal, which is why one wanted a robust estimator. Once some {eval}`left_out:.0f` outlying weeks are set aside, they pass in {eval}`trimmed[study.FRIDAY]:.0%` of the runs with weeks to Friday,
+# and in {eval}`trimmed[study.SUNDAY]:.0%` with weeks to Sunday. So at best the claim is true of the calm weeks.
 
 # %% [markdown] tags=["otherwise"]
 # All the residuals pass the tests in {eval}`passes["all of them"]:.0%` of the runs. Without the outlying ones, they pass in {eval}`passes["without the outliers"]:.0%`.
@@ -556,58 +579,63 @@ models = {name: replace(model, differences=differences) for name, model in model
 for method in ("cmle", "rsb"):
     models[f"{method.upper()} on log changes"] = em.VARMA(1, 1, method, differences=1, log=True)
 its_seeds = [grid.seed_of(k) for k in range(max(repeats // 2, 1))]
-later = study.step_through(sample, models, its_seeds, refits, jobs)
+steps = {
+    k: study.step_through(v.sample, models, its_seeds, refits, jobs) for k, v in by_week.items()
+}
+later, afterwards = steps[study.FRIDAY], replace(grid, choices=grid.choices[:-1])
 
 
 # %%
-def cases_of(later):
+def cases_of(steps):
     found = {}
-    for reading in grid.readings:
-        *fit, past, shocks, measure = reading.values()
+    for reading in afterwards.readings:
+        week, *fit, past, shocks, measure = reading.values()
         own, rival = (", ".join(fit), shocks, past), ("CMLE", shocks, study.AS_IT_IS)
         for k, fall in enumerate(paper["variance_reduction"]):
-            case = later.advantage(own, rival, measure, k, published=1 - fall, seed=seed)
+            case = steps[week].advantage(own, rival, measure, k, published=1 - fall, seed=seed)
             found[*reading.values(), prices.columns[k]] = case
     return found
 
 
-cases = cases_of(later)
+cases = cases_of(steps)
 
 # %% jupyter={"source_hidden": true}
 # Figure and table: the cases, and how often the intervals held
-names = [choice.name for choice in grid.choices] + ["price"]
+names = [choice.name for choice in afterwards.choices] + ["price"]
 judged = em.table_of_cases(cases, names)
-shown = {(f"RSB forecasts from {key[3]}", *key): case for key, case in cases.items()}
+shown = {(f"RSB forecasts from {key[4]}", *key): case for key, case in cases.items()}
 caption = (
     f"Every reading, for each price, in {chapter.span(later.walk)}. Below one, RSB is the better."
 )
 chapter.advantages("later", shown, "RSB's error ÷ CMLE's", caption)
 closest, usual = next(iter(models)), ("Kalman filter", study.AS_IT_IS)
-mine = [cases[*grid.readings[0].values(), name] for name in prices]
+mine = [cases[*afterwards.readings[0].values(), name] for name in prices]
 methods = {"CMLE": ("CMLE", *usual), "RSB": (closest, *usual)}
 methods["RSB, from cleaned data"] = closest, "Kalman filter", study.CLEANED
 methods |= {name: (name, *usual) for name in list(models)[-2:]}
 table = study.tables.against_the_walk(later, methods)
 caption = (
-    "Errors divided by those of a random walk, which forecasts no change, at the closest reading."
+    "Errors divided by those of a random walk, which forecasts no change, at the main reading."
 )
 chapter.table(table, "rolling", caption, dict.fromkeys(table, 2) | {table.columns[-1]: 0}, True)
 over_walk = table.iloc[:, 0]
-held = pd.Series({key: 100 * np.nanmean(each) for key, each in later.covered.items()})
+held = {(k[0], week, *k[1:]): v for week, each in steps.items() for k, v in each.covered.items()}
+held = pd.Series({key: 100 * np.nanmean(each) for key, each in held.items()})
 held = {"CMLE": held["CMLE"], "RSB": held[list(models)[:-3]]}
 holding = judged.word == "holds"
 by_past = {key: em.pick(judged.ratio, past=key) for key in which_past}
-hasty = cases_of(replace(later, every=1)).values()
+hasty = cases_of({week: replace(each, every=1) for week, each in steps.items()}).values()
 hasty_chance = np.median([case.test.chance for case in hasty if case.test])
 by_lags = em.pick(judged.ratio, past=study.AS_IT_IS, measure="squared errors").groupby(level="lags")
 spread = later.fits.variance.groupby(level=["model", "refit"]).mean().unstack("model")
 
-# %% [markdown] holds="em.does_it_last(cases.values()) == 'untestable' and (by_past[study.CLEANED] < 1).mean() > 0.75 and by_lags.median()['ten lags'] < 1 < by_lags.median()['chosen by AIC'] and mine[0].ratio > 1.2 and em.does_it_last(hasty) == 'partly' and hasty_chance > 0.14 > judged.chance.median() and over_walk.min() > 0.95 and held['RSB'].max() < 50 < held['CMLE'].min() < 85 and (spread[closest] < spread.CMLE).mean() > 0.9 and sample.longer.whole.index[-1] > later.walk.index[-1] + 20"
-# We score {eval}`len(later.walk)` weeks, from April 2018 to May 2022, where our quotes have a gap of ten weeks. A *case* is one reading for one price. It holds if a test finds RSB the better, and fails if the data rules
+# %% [markdown] holds="em.does_it_last(cases.values()) == 'untestable' and (by_past[study.CLEANED] < 1).mean() > 0.75 and by_lags.median().max() < 1 and mine[0].ratio > 1.2 and em.does_it_last(hasty) == 'partly' and hasty_chance > 0.14 > judged.chance.median() and over_walk.min() > 0.95 and held['RSB'].max() < 50 < held['CMLE'].min() < 85 and (spread[closest] < spread.CMLE).mean() > 0.9 and sample.longer.whole.index[-1] > later.walk.index[-1] + 20"
+# We score {eval}`len(later.walk)` whole weeks from April 2018. We stop in May 2022, because ten weeks of quotes are then missing. A *case* is one reading for one price. It holds if a test finds RSB the better, and fails if the data rules
 # out half of the published gain.
 #
-# At our closest reading RSB forecasts worse than CMLE. The ratio of their mean squared errors is {eval}`mine[0].ratio:.2f` for gold and {eval}`mine[1].ratio:.2f` for the dollar. But that is one reading. With ten lags, the only number that the
-# paper states, the median ratio from the data as it is falls from {eval}`by_lags.median()["chosen by AIC"]:.2f` to {eval}`by_lags.median()["ten lags"]:.2f`. From cleaned data, RSB is ahead in {eval}`(by_past[study.CLEANED] < 1).mean():.0%` of the cases.
+# At our main reading RSB forecasts worse than CMLE. The ratio of their mean squared errors is {eval}`mine[0].ratio:.2f` for gold and {eval}`mine[1].ratio:.2f` for the dollar. But that is one reading, and not a typical one. Without cleaning, the median ratio is {eval}`by_lags.median()["chosen by AIC"]:.2f` when the AIC picks the lags, and
+# {eval}`by_lags.median()["ten lags"]:.2f` with the ten lags of the paper's Monte Carlo. Over all the measures, RSB is ahead in {eval}`(by_past[study.AS_IT_IS] < 1).mean():.0%` of the cases from the data as it is, and in
+# {eval}`(by_past[study.CLEANED] < 1).mean():.0%` from cleaned data.
 #
 # Are those leads more than luck? Large errors come in spells, and {eval}`later.every` weeks share each fit, so our test allows for errors that move together for that long. Then only {eval}`holding.sum()` of the {eval}`len(judged)` cases hold, and
 # {eval}`sum(judged.word == "fails")` fail, so we cannot tell whether the claim lasts. A test that took the weeks as independent would say that it lasts in part. But that test reports a gain that is not there {eval}`hasty_chance:.0%` of the time, where it promises 10%.
@@ -617,7 +645,7 @@ spread = later.fits.variance.groupby(level=["model", "refit"]).mean().unstack("m
 # model with a constant variance was ready for these years.
 
 # %% [markdown] tags=["otherwise"]
-# A *case* is one reading for one price. Of the {eval}`len(judged)`, a test finds RSB the better in {eval}`holding.sum()`. At the closest reading, its mean squared error over CMLE's is {eval}`interval(mine[0])` for
+# A *case* is one reading for one price. Of the {eval}`len(judged)`, a test finds RSB the better in {eval}`holding.sum()`. At the main reading, its mean squared error over CMLE's is {eval}`interval(mine[0])` for
 # the first price, and {eval}`interval(mine[1])` for the second.
 
 # %% jupyter={"source_hidden": true}
@@ -647,7 +675,7 @@ if ring["share"] > 0.5:
 # happened. A devaluation is real, and next week's price starts from the new level.
 #
 # We simulate both. A price returns slowly to its usual level, closing a tenth of the gap each week. In 3% of the weeks it has a spike of eight standard deviations. In one world the spike is
-# only in the record, and in the other it is in the price. We fit each method to 250 weeks, and then watch it meet one more spike.
+# only in the record, and in the other it is in the price. We fit an autoregression to 250 weeks by each method, and then watch it meet one more spike.
 
 # %% jupyter={"source_hidden": true}
 # Figure: the errors around a spike
@@ -710,12 +738,18 @@ ours = f"It is better for both prices in {agreement['in']:.0%} of the runs in sa
 ahead = [(each < 1).mean() for each in by_past.values()]
 since = f"RSB is ahead in {ahead[0]:.0%} of the cases from the data as it is, and in {ahead[1]:.0%} from cleaned data."
 chapter.claim("forecasts", runs, parts["forecasts"], ours, cases, since)
-chapter.verdicts()
+chapter.verdicts(closest=min(gaps, key=gaps.get).split(", "))
 
 # %% jupyter={"source_hidden": true}
 # Put the main numbers in results.json, and draw the figure that stands beside the answer
 held_out = em.pick(
-    runs, terms=study.ALL_TERMS, past=usual[1], shocks=usual[0], measure="squared errors"
+    runs,
+    week=study.FRIDAY,
+    scored="whole weeks",
+    terms=study.ALL_TERMS,
+    past=usual[1],
+    shocks=usual[0],
+    measure="squared errors",
 )
 for k, name in enumerate(prices, 1):
     numbers = {
@@ -731,6 +765,9 @@ chapter.values(
     **{f"ma_root_{name.lower()}": root for name, root in ma_root.items()},
     **{f"coverage_{name.lower()}": each.iloc[0] / 100 for name, each in held.items()},
     periods=len(prices),
+    rolling_ratio_from_cleaned_data=em.pick(
+        by_past[study.CLEANED], measure="squared errors"
+    ).median(),
     failed_fits=sum(cell.failed.sum() for cell in cells.values()),
     cleaning_after_error=wrong[cleaning][1] / wrong.CMLE[1],
     cleaning_after_devaluation=real[cleaning][1] / real.CMLE[1],
@@ -755,17 +792,15 @@ right.bar(
 right.axhline(95, color=plots.INK, linestyle="--", linewidth=0.8)
 right.set(ylim=(0, 100), ylabel="Outcomes inside (%)", title="Their 95% intervals, out of sample")
 plots.legend_above(figure, left)
-caption = (
-    "What the robust fit believes about its errors, beside what happens, at our closest reading."
-)
+caption = "What the robust fit believes about its errors, beside what happens, at our main reading."
 chapter.figure(figure, "answer", caption, alt="Bars of variance, and bars of coverage.")
 
 # %% [markdown] tags=["book"]
-# We have the authors' source but not their code, and no list of readings is complete. The paper leaves the bounded MM estimator to Muler and Yohai, whose text we lack. So these choices are ours, and any of them could explain a difference.
+# We use the authors' data source but lack their code, and no list of readings is complete. A week could end on yet other days. The paper gives the steps of the bounded MM estimator, but leaves its constants to Muler and Yohai, whose text we lack. So these details are ours, and any of them could explain a difference.
 #
-# - **The losses.** We use Tukey's bisquare twice, first to resist outliers in half of the rows, and then to be 95% as efficient as least squares. We correct the bias of the robust variance by a factor that was fitted to simulations.
+# - **The losses.** We tune Tukey's bisquare to be 95% as efficient as least squares, and choose how quickly the cleaning sets in. We correct the bias of the robust variance by a factor that was fitted to simulations.
 # - **The start.** We start from CMLE on data that is cleaned by the detector of Tsay, Peña and Pankratz (2000). The paper's start is cleaned by the bounded MM fit, and it finds the prices' outliers by Chen and Liu's method.
-# - **The search.** We keep it to stable models, and count a fit as failed if both $\Phi$ and $\Theta$ have an entry above ten. For the paper's zeros we fit the model again.
+# - **The search.** We count a fit as failed if both $\Phi$ and $\Theta$ have an entry above ten. For the paper's zeros we fit the model again.
 # - **The Monte Carlo.** The paper does not say how many samples it drew. Our copy prints one digit in place of up to three, so we can read only part of its tables. They seem to show two coefficients of the short VMA for
 #   which RSB loses, and their two off-diagonal labels may be the reverse of ours.
 

@@ -33,7 +33,10 @@ def remove_thebe(app: Any, page: str, template: str, context: dict, tree: Any) -
 def describe_figures(app: Any, tree: Any) -> None:
     """MyST-NB drops an output's alt text. It names each image by checksum, as alts.json does."""
     alts = json.loads(Path(app.srcdir, "alts.json").read_bytes())
-    for image in tree.findall(nodes.image):
+    for image in list(tree.findall(nodes.image)):
+        # On a phone it scrolls sideways in this frame.
+        image.replace_self(frame := nodes.container(classes=["scroll", "picture"], is_div=True))
+        frame.append(image)
         if alt := alts.get(Path(image["uri"]).stem):
             image["alt"] = alt
 

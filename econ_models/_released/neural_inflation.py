@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
+from econ_models._released.evaluation import lasts
 from econ_models.errors import InputError
-from econ_models.evaluation.lasting import Advantage, advantage, lasts
+from econ_models.evaluation.lasting import Advantage, advantage
 from econ_models.evaluation.origins import blocks
 from econ_models.evaluation.power import Power, chance_and_power
 from econ_models.evaluation.verdicts import Part

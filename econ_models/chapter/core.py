@@ -4,7 +4,7 @@ import math
 import os
 import time
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import cached_property
@@ -343,9 +343,15 @@ class Chapter(Exhibits):
         if self._answer is not None:
             self._answer.update(Markdown(text), metadata=about)
 
-    def verdicts(self) -> None:
-        """Show the ledger of claims."""
-        claims = self._ledger()
+    def verdicts(self, closest: Iterable[Any] = ()) -> None:
+        """Show the ledger of claims. On a page, the explorer of their readings follows it.
+
+        `closest` has the options of the closest reading, where they are not each choice's first.
+        """
+        claims, closest = self._ledger(), list(closest)
+        for choice in (choice for claim in claims for choice in claim.get("choices", [])):
+            named = [each["option"] for each in choice["options"] if each["option"] in closest]
+            choice["closest"] = next(iter(named), choice["closest"])
         text = "\n".join(f"{claim['verdict']}: {claim['claim']}" for claim in claims)
         show_html(markup.ledger_html(claims), text)
 

@@ -8,8 +8,11 @@ from typing import Any
 import pandas as pd
 
 from econ_models.chapter.results import packed
+from econ_models.evaluation.grid import Choice
 from econ_models.evaluation.lasting import Advantage
 from econ_models.evaluation.verdicts import Part, Verdict, depends_on
+
+_FOR_THE_EXPLORER = ("measure", "unit", "log", "absence", "margin")
 
 
 def fields(verdict: Verdict) -> dict[str, Any]:
@@ -23,6 +26,10 @@ def fields(verdict: Verdict) -> dict[str, Any]:
             "direction": _number(found.direction) if found.part.direction else None,
             "chance": found.part.test and found.part.test.chance,
             "power": found.part.test and found.part.test.power,
+            "bounds": _ends(found.part.above, found.part.below),
+            "right_way": _ends(*found.part.direction or (found.part.above, found.part.below)),
+            **{key: getattr(found.part, key) for key in _FOR_THE_EXPLORER},
+            "published": None if found.part.published is None else float(found.part.published),
         }
         for found in verdict.parts
     ]
@@ -45,24 +52,45 @@ def grounds(runs: pd.DataFrame, verdict: Verdict) -> dict[str, Any]:
     for name, each in moving.items():
         for option, other in each.items():
             named = f"“{option}”" if isinstance(option, str) else f"{name} = {option}"
-            share = f" ({other.agreement:.0%} of runs)" * (other.word == "partly")
-            options[other.word].append(named + share)
-    leads = {"untestable": "we cannot tell", "partly": "it holds in part"}
+            options[other.word].append(named)
+    leads = {"holds": "it would hold", "fails": "it would fail", "partly": "it would hold in part"}
     reasons = [
-        f"{leads.get(word, 'it ' + word)} with {' or '.join(named)}"
+        f"{leads.get(word, 'we could not tell')} with only {' or '.join(named)}"
         for word, named in options.items()
         if named
     ]
     if verdict.word == "partly" and verdict.agreement <= 0.25:
-        weak = next(found.part for found in verdict.parts if found.agreement == verdict.agreement)
-        reasons.insert(0, f"the right direction, {_size(runs[weak.measure].median(), weak)}")
+        weak = [found.part for found in verdict.parts if found.agreement <= 0.25]
+        sizes = dict.fromkeys(_size(runs[part.measure].median(), part) for part in weak)
+        said = " and ".join(sizes).replace(" times the published size and at ", " and ")
+        reasons.insert(0, f"the right direction, {said}")
     elif verdict.word == "partly" and not reasons:
         reasons = [f"true in {verdict.agreement:.0%} of runs, and no one choice decides it"]
+    grid = packed(runs[list({part.measure: 0 for part in parts})])
+    asked = {choice.name: choice for choice in runs.attrs.get("choices", [])}
     return {
         "depends_on": list(moving),
         "reason": "; ".join(reasons),
-        "grid": packed(runs[list({part.measure: 0 for part in parts})]),
+        "choices": [_choice(name, each, asked.get(name)) for name, each in grid["choices"].items()],
+        "grid": grid,
     }
+
+
+def _choice(name: str, options: list, asked: Choice | None) -> dict[str, Any]:
+    """The options that were run. The first is the closest, unless the chapter names another."""
+    reasons = {str(option): why for option, why in asked.options.items()} if asked else {}
+    return {
+        "name": name,
+        "question": asked.question if asked else name,
+        "options": [
+            {"option": o, "reason": " ".join(reasons.get(str(o), "").split())} for o in options
+        ],
+        "closest": options[0],
+    }
+
+
+def _ends(*ends: float) -> list[float | None]:
+    return [float(end) if math.isfinite(end) else None for end in ends]
 
 
 def _size(median: float, part: Part) -> str:

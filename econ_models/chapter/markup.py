@@ -118,8 +118,10 @@ def ledger_html(claims: Sequence[Mapping[str, Any]], with_rules: bool = True) ->
         if claim.get("lasts"):
             later = escape(claim["later"])
             lines.append(f"<em>Does it last?</em> {_verdict(claim, 'lasts')} {later}")
+        # The page of all the claims has no rules, and may have one name in two papers.
+        start = f'<li id="claim-{html.escape(claim["id"])}">' if with_rules else "<li>"
         items.append(
-            f"<li><p><strong>{escape(claim['claim'])}</strong></p>"
+            f"{start}<p><strong>{escape(claim['claim'])}</strong></p>"
             + "".join(f'<p class="evidence">{line}</p>' for line in lines)
             + (_rules_html(claim) if with_rules else "")
             + "</li>"

@@ -40,8 +40,14 @@ def packed(runs: Any) -> dict[str, Any]:
     return {
         "choices": json.loads(json.dumps(options, default=str)),
         "measures": list(runs),
-        "runs": [",".join(f"{number:.8g}" for number in row) for row in rows],
+        "runs": [",".join(map(_shortened, row)) for row in rows],
     }
+
+
+def _shortened(number: float) -> str:
+    """Eight digits, unless they make a round number, which could be a claim's boundary."""
+    text = f"{number:.8g}"
+    return repr(float(number)) if len(text) < 7 and abs(float(text) - number) > 0 else text
 
 
 def unpacked(results: dict[str, Any]) -> dict[str, Any]:

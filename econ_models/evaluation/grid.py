@@ -37,6 +37,9 @@ class Choice:
                 '{1: "As in its Table 2.", 4: "As in its text."}.'
             )
 
+    def __deepcopy__(self, memo: dict) -> Self:
+        return self  # pandas copies a table's `attrs` at every step
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -95,11 +98,13 @@ class Grid:
         If one of `claims` comes out as a close call, the seeds are doubled. One worker takes all
         the readings of a seed, so an experiment can remember what they share. A run that the data
         does not allow is a row of NaN. Where nothing is random, the experiment gets no seed.
+        The table keeps the choices in its `attrs`, from which a page explains them.
         """
         work = partial(self._rows, experiment, jobs=jobs, threads=threads)
         runs = work(range(self.seeds or 1))
         if self.seeds and any(judge(runs, parts).close for parts in claims):
             runs = pd.concat([runs, work(range(self.seeds, 2 * self.seeds))])
+        runs.attrs["choices"] = list(self.choices)
         return runs
 
     def _rows(

@@ -131,7 +131,7 @@ def _replicate(
     size, ar, ma = data.shape[1], np.ravel(design.ar), np.ravel(design.ma)
     truth = np.r_[ar, ma, np.eye(size)[np.tril_indices(size)]]
     plain = VARMA(len(ar) // size**2, len(ma) // size**2, constant=False)
-    usual = {"auxiliary_lags": 10, "seed": int(rng.integers(2**32))}
+    usual: dict[str, Any] = {"auxiliary_lags": 10, "seed": int(rng.integers(2**32))}
     robust = replace(plain, method="rsb", **usual | settings)
     fits: dict[tuple, tuple] = {(name, number): ({}, {}, False) for name in estimators}
     for name, model in zip(estimators, (plain, robust, plain), strict=False):

@@ -1,8 +1,9 @@
 """ARIMA by exact maximum likelihood, on statsmodels."""
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -131,9 +132,16 @@ class ARIMAResult(Result):
         return fitted
 
     def _forecast(self, steps: int) -> np.ndarray:
-        # By hand from the last state, since statsmodels would filter the whole series again.
-        (centre, scale, params), kalman = self.standardised, self._filtered().filter_results
-        state, path = kalman.predicted_state[:, -1], np.empty(steps)
+        return self._after(self._filtered().filter_results, -1, steps)
+
+    def _forecaster(self, data: Any) -> Callable[[int, int], np.ndarray]:
+        # The filter's state after a row rests on no later one, so one pass serves every origin.
+        return partial(self._after, self.apply(data)._filtered().filter_results)
+
+    def _after(self, kalman: Any, rows: int, steps: int) -> np.ndarray:
+        # By hand from that state, since statsmodels would filter the whole series again.
+        centre, scale, params = self.standardised
+        state, path = kalman.predicted_state[:, rows], np.empty(steps)
         for step in range(steps):
             path[step], state = kalman.design[0, :, 0] @ state, kalman.transition[:, :, 0] @ state
         return centre + scale * (path + (0 if self.order[1] else params[0]))

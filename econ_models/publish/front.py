@@ -10,9 +10,9 @@ from typing import Any
 import pandas as pd
 from nbformat import NotebookNode
 
-from econ_models.chapter.markup import SHOWN_AS, notice_html
+from econ_models.chapter.markup import SHOWN_AS, badge, escape, notice_html
 from econ_models.chapter.notebooks import published
-from econ_models.chapter.prose import count
+from econ_models.chapter.prose import capitalised, count
 from econ_models.data.spreadsheet import csv_text, write_csv
 from econ_models.errors import listing
 from econ_models.publish.records import best_claims
@@ -78,18 +78,18 @@ def _overview(claims: pd.DataFrame, quick: bool, stage: Path) -> str:
     ]
     finding = (
         "**Much of what the papers computed can be found again, but none of their five headline "
-        "results is shown to last in full.** "
+        "forecasting results is shown to last in full.** "
     ) * (len(headlines) == 5 and not (headlines.lasts == "holds").any() and not quick)
+    for claim in claims[claims.verdict == "holds"].itertuples():
+        finding += published(claim.chapter)["claims"][claim.id].get("if_it_holds", "") + " "
     return "\n\n".join(
         [
             notice_html("Quick build", text) * quick,
-            finding + summary(claims),
-            "![A row for each claim, with a bar for the share of runs in which it is true, and its "
-            "two verdicts.](verdicts.png)",
-            "Each row is a claim, and each paper's headline is in bold. We ran it many times, "
-            "with other random numbers and under every defensible reading of the paper. The bar is "
-            "the share of those runs in which it is true in full. Under a claim that holds partly, "
-            "a line says how. Where the test is too weak, we cannot tell.",
+            " ".join([*finding.split(), summary(claims)]),
+            _table(claims),
+            "A *run* is one try of a claim, under one reading of the paper and one set of random "
+            "numbers. A *case* is one reading in later years or other countries. Each paper's "
+            "headline is in bold. The same claims as {download}`a picture <verdicts.png>`.",
             "The usual rival is the *autoregression* (AR), which forecasts a series from its own "
             "past values, or *lags*. An ARIMA adds its past errors, and a VAR or a VARMA does the "
             "same for several series at once. The AIC is a criterion for choosing the lags. Years "
@@ -98,9 +98,50 @@ def _overview(claims: pd.DataFrame, quick: bool, stage: Path) -> str:
     )
 
 
+def _table(claims: pd.DataFrame) -> str:
+    """Each claim links to its chapter, and its first verdict to the explorer there."""
+
+    def cell(question: str, word: Any, reason: Any, link: str = "") -> str:
+        said = f'<span class="asked">{question} </span>{badge(str(word))} '
+        said += f"<small>{escape(capitalised(reason))}.{link}</small>" * bool(
+            pd.notna(reason) and reason
+        )
+        return f"<td>{said * pd.notna(word)}</td>"
+
+    questions, rows = ("Does it replicate?", "Does it last?"), []
+    for chapter, own in claims.groupby("chapter", sort=False):
+        paper, page = published(str(chapter)), f"notebooks/{chapter}.html"
+        rows.append(f'<tr><th colspan="3" scope="rowgroup">{escape(paper["title"])}</th></tr>')
+        for claim in own.itertuples():
+            short = escape(paper["claims"][claim.id].get("short", claim.claim))
+            short = f"<strong>{short}</strong>" if claim.id == paper.get("headline") else short
+            explore = f' <a href="{page}?claim={claim.id}#explorer">Explore the readings</a>'
+            rows.append(
+                f'<tr><th scope="row"><a href="{page}#claim-{claim.id}">{short}</a></th>'
+                + cell(questions[0], claim.verdict, _briefly(claim), explore)
+                + cell(questions[1], claim.lasts, claim.lasts_reason)
+                + "</tr>"
+            )
+    head = "".join(f'<th scope="col">{each}</th>' for each in ("The claim", *questions))
+    body = f"<thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody>"
+    return f'<table class="claims">{body}</table>'
+
+
+def _briefly(claim: Any) -> str:
+    """Why it has its verdict. The ledger names every option that would change it."""
+    if claim.verdict == "untestable" or pd.isna(claim.agreement):
+        return "the test is too weak to say"
+    share = f"true in {claim.agreement:.0%} of runs" + ", a close call" * bool(claim.close_call)
+    first = claim.reason.split("; ")[0]
+    if claim.verdict != "partly" or first.startswith("true in"):
+        return share
+    first = "".join(first.partition("”")[:2])  # the first option alone
+    return first if first.startswith("the right") else f"{share}; {first}"
+
+
 def _how(claim: Any) -> list[str]:
     """The lines that keep a "partly" from standing bare."""
-    said = [f"Replicates partly: {claim.reason}."] * (claim.verdict == "partly")
+    said = [f"Replicates partly: {_briefly(claim)}."] * (claim.verdict == "partly")
     said += [f"Lasts partly: {claim.lasts_reason}."] * (claim.lasts == "partly")
     return textwrap.wrap(" ".join(said), 125)
 

@@ -92,7 +92,9 @@ def _article(page: Path, names: Sequence[str]) -> Tag:
     """A page's contents, with its solutions and tables unfolded and its drawing code left out."""
     article = BeautifulSoup(page.read_bytes(), "html.parser").select_one("article.bd-article")
     assert article is not None
-    for unwanted in article.select(".headerlink, .toctree-wrapper, .tag_hide-input > details"):
+    # The explorer's static figure is in its place in the chapter already.
+    left_out = ".headerlink, .toctree-wrapper, .tag_hide-input > details, .explorer, small > a"
+    for unwanted in article.select(left_out):
         unwanted.decompose()
     for table in article.select("p.exhibit-caption + details"):
         table.select("summary")[0].decompose()

@@ -71,7 +71,7 @@ def staleness(name: str, notebook: NotebookNode) -> list[str]:
     """Where the stored record differs from a fresh one, beyond the rounding of another machine."""
     record = json.loads(json.dumps(_record(name, notebook)))
     lost = [each for each in _figures(record) if not (_folder(record) / f"{each}.png").is_file()]
-    stored = _reworded(record["chapter"])
+    stored = reworded(record["chapter"])
     stored["prose"] = {key: stored.get("prose", {}).get(key) for key in record["prose"]}
     changed = outdated(record["chapter"]) + differences(_computed(stored), _computed(record))
     return changed + [f"recorded figure {figure}: absent" for figure in lost]
@@ -159,7 +159,7 @@ def outdated(chapter: str) -> list[str]:
     return found + [f"`{each}`" for each in asked + _guards(cells) if each not in known]
 
 
-def _reworded(chapter: str) -> dict[str, Any]:
+def reworded(chapter: str) -> dict[str, Any]:
     """The record, in the words that the notebook's strings and the paper's file have today."""
     if not (record := read_record(chapter)):
         return record
@@ -267,7 +267,7 @@ def _notice(chapter: str) -> str:
 
 def restored(chapter: str) -> NotebookNode:
     """Today's notebook, with the outputs and the numbers of its record."""
-    record, notebook = _reworded(chapter), runnable(read_notebook(chapter))
+    record, notebook = reworded(chapter), runnable(read_notebook(chapter))
     stored = [(split("\n".join(cell["code"]))[0], cell["outputs"]) for cell in record["cells"]]
     rerun = " Running the notebook replaces them, and this line then says which data it used."
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
@@ -283,17 +283,19 @@ def restored(chapter: str) -> NotebookNode:
 
 
 def _output(record: Mapping[str, Any], stored: Mapping[str, Any]) -> NotebookNode:
-    about = {}
+    about: dict[str, Any] = {}
     if "figure" in stored:
         path = _folder(record) / f"{stored['figure']}.png"
         if not path.is_file():
             raise RunError(f"data/recorded/{path.parent.name} lacks {path.name}. Restore it.")
         data = {"image/png": base64.b64encode(path.read_bytes()).decode()}
         about = {"image/png": {"alt": stored["alt"], "width": stored["width"]}}
+        about["econ_models"] = {"figure": stored["figure"]}
         if "lead" in stored:
             data["text/html"] = folded_figure_html(data["image/png"], stored["alt"], stored["lead"])
     elif "ledger" in stored:
         data = {"text/html": ledger_html(record["claims"])}
+        about = {"econ_models": {"recorded": record["chapter"]}}
     elif stored.get("table") in record["tables"]:
         table = record["tables"][stored["table"]]
         data = {"text/html": unpack(table, stored["lead"], stored["folded"])}
@@ -309,7 +311,7 @@ def _output(record: Mapping[str, Any], stored: Mapping[str, Any]) -> NotebookNod
 def best_claims(run: Mapping[str, Any]) -> list[dict[str, Any]]:
     """A run's claims, or the recorded ones if it ran on a stand-in, as the chapter's page has."""
     stand_in = any("stand_in_verdict" in claim for claim in run["claims"])
-    record = _reworded(run["chapter"]) if stand_in else {}
+    record = reworded(run["chapter"]) if stand_in else {}
     stored = {claim["id"]: claim for claim in record.get("claims", [])}
     return [
         stored[claim["id"]] | {"recorded": True} if claim["id"] in stored else claim

@@ -14,6 +14,7 @@ from pygments.lexers import PythonLexer
 
 from econ_models import sources
 from econ_models.chapter.notebooks import tags, title, unlink
+from econ_models.publish.explorer import with_explorer
 
 _MATHJAX_SETTINGS = (
     "window.MathJax = {startup: {elements: ['.math']}, options: {enableMenu: false}};"
@@ -29,7 +30,8 @@ _MARKDOWN = MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, rend
 
 
 def report_html(notebook: NotebookNode) -> str:
-    body = "\n".join(_cell(cell) for cell in notebook.cells if "remove-cell" not in tags(cell))
+    cells = with_explorer(notebook).cells
+    body = "\n".join(_cell(cell) for cell in cells if "remove-cell" not in tags(cell))
     return page_html(title(notebook), body)
 
 
@@ -43,6 +45,8 @@ def page_html(heading: str, body: str) -> str:
         script = (
             f"<script>{_MATHJAX_SETTINGS}</script><script>{mathjax.read_text('utf-8')}</script>"
         )
+    if 'class="explorer"' in body:
+        script += f"<script>{(sources.BOOK / '_static/explorer.js').read_text('utf-8')}</script>"
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -68,7 +72,8 @@ def _output(output: NotebookNode) -> str:
     data = output.get("data", {})
     if "image/png" in data and "text/html" not in data:
         alt = html.escape(output.metadata.get("image/png", {}).get("alt", "A figure"))
-        return f'<img alt="{alt}" src="data:image/png;base64,{data["image/png"]}">'
+        image = f'<img alt="{alt}" src="data:image/png;base64,{data["image/png"]}">'
+        return f'<div class="scroll picture">{image}</div>'
     if "text/html" in data:
         return data["text/html"]
     if "text/markdown" in data:

@@ -34,6 +34,7 @@ from econ_models.data.catalog import Source, catalog, checksum, data_folder
 from econ_models.errors import RunError
 from econ_models.publish import cache, records
 from econ_models.publish.execute import COLOURS, Resources, child_environment, execute
+from econ_models.publish.explorer import with_explorer
 from econ_models.publish.front import front_page
 from econ_models.publish.handouts import handout, save
 from econ_models.publish.kernel import side_by_side
@@ -161,12 +162,12 @@ def _lay_out(stage: Path, runs: Path, included: Sequence[str]) -> dict[str, Any]
     parts = generated_parts(results) | front_page(results, notebooks, stage)
     # A link to a chapter that this build leaves out becomes plain text; any other must resolve.
     absent = {f"{Path(name).name}.ipynb" for name in left_out}
-    for page in stage.rglob("*.md"):
-        text = page.read_text(encoding="utf-8")
+    for path in stage.rglob("*.md"):
+        text = path.read_text(encoding="utf-8")
         for name, part in parts.items():
             if f"<!-- {name} -->" in text:
                 text = text.replace(f"<!-- {name} -->", part())
-        page.write_text(unlink(text, absent.__contains__), encoding="utf-8")
+        path.write_text(unlink(text, absent.__contains__), encoding="utf-8")
 
     alts = {
         hashlib.sha256(base64.b64decode(output.data["image/png"])).hexdigest(): about["alt"]
@@ -176,7 +177,8 @@ def _lay_out(stage: Path, runs: Path, included: Sequence[str]) -> dict[str, Any]
     }
     (stage / "alts.json").write_text(json.dumps(alts), encoding="utf-8")
     (stage / "notebooks").mkdir()
-    for name, notebook in notebooks.items():
+    for name, page in notebooks.items():
+        notebook = with_explorer(page)
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
                 cell.source = unlink(cell.source, absent.__contains__)

@@ -21,7 +21,9 @@ def entry(experiment, parts=RISES):
 def test_a_verdict_depends_on_the_choices_that_alone_would_change_it():
     found = entry(lambda seed, rate, lags: {"x": lags * (1 if rate == "yearly" else -1)})
     assert found["depends_on"] == ["rate"]
-    assert found["reason"] == "it holds with “yearly”; it fails with “quarterly”"
+    assert (
+        found["reason"] == "it would hold with only “yearly”; it would fail with only “quarterly”"
+    )
     assert entry(lambda seed, rate, lags: {"x": lags})["depends_on"] == []
 
 

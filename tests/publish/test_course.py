@@ -8,8 +8,6 @@ import pytest
 from econ_models.chapter.findings import EXPRESSION
 from econ_models.chapter.notebooks import chapters, read_notebook, tags
 
-IN_MARKDOWN = [name for name in chapters() if "{eval}`" in str(read_notebook(name).cells)]
-
 
 @pytest.mark.parametrize("chapter", chapters())
 def test_a_chapter_has_goals_and_solved_exercises_in_plain_markdown(chapter):
@@ -22,7 +20,7 @@ def test_a_chapter_has_goals_and_solved_exercises_in_plain_markdown(chapter):
     assert not re.search(r"```\{|:::|\{(?!eval)\w+\}`", text)
 
 
-@pytest.mark.parametrize("chapter", IN_MARKDOWN)
+@pytest.mark.parametrize("chapter", [*chapters(), "forecast"])
 def test_its_prose_is_markdown_and_its_cells_are_short_or_named(chapter):
     in_markdown = in_strings = 0
     for cell in read_notebook(chapter).cells:

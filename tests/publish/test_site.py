@@ -153,3 +153,27 @@ def test_on_a_wide_screen_no_table_is_cut_off_and_no_fold_follows_a_fold(site, v
     assert not cut
     fold = r"(Show its \d+ rows|Show the \w+|Solution in code)"
     assert not re.search(rf"{fold}\s+(Table \d+\..*\s+)?{fold}", text)
+
+
+@pytest.mark.parametrize("chapter", [c for c in chapters() if "claims" in published(c)])
+def test_the_front_page_links_each_claim_to_its_place_and_its_explorer(site, visit, chapter):
+    front = BeautifulSoup((site / "index.html").read_bytes(), "html.parser")
+    rows = [a.find_parent("tr") for a in front.select(f"table.claims th a[href*={chapter}]")]
+    assert len(rows) == len(published(chapter)["claims"])
+    page, _ = visit(f"{site.as_uri()}/{rows[-1].select_one('td a')['href']}")
+    assert page.input_value(".explorer select") == list(published(chapter)["claims"])[-1]
+    for row in rows:
+        assert all(badge.find_next_sibling("small") for badge in row.select(".verdict"))
+        page.click(f"#{row.a['href'].split('#')[1]} a.explore")
+        assert page.inner_text(".status .verdict") == row.select_one(".verdict").text
+        assert all(page.locator(".explorer fieldset small").all_inner_texts())
+
+
+def test_a_search_for_look_ahead_finds_the_fuzzy_chapter_first(site, visit):
+    page, _ = visit((site / "search.html").as_uri() + "?q=look-ahead")
+    assert "fuzzy_growth" in page.wait_for_selector("#search-results a").get_attribute("href")
+
+
+def test_on_a_phone_a_figure_keeps_a_size_that_can_be_read(site, visit):
+    page, _ = visit((site / "notebooks/fuzzy_growth.html").as_uri())
+    assert page.locator("article img").first.bounding_box()["width"] >= 600

@@ -46,9 +46,9 @@ def fuzzy_rules():
 
 def direct_rules():
     losses = np.random.default_rng(0).chisquare(1, (5, 4, 2, 4, 33))
-    null = np.ones((2, 4, 4, 9))
-    found = SimpleNamespace(losses=losses, msfe=losses.mean(axis=-1), null=lambda _: null)
-    return direct_iterated.claims.parts(published("direct_iterated"), found, 1, 0)
+    cells = np.ones((4, 4, 4)), np.ones((2, 4)), None
+    found = SimpleNamespace(losses=losses, cells=cells, null=lambda _: np.ones((2, 4, 4, 9)))
+    return direct_iterated.claims.rules(published("direct_iterated"), found, 1, 0)
 
 
 def replications(clean, outliers, when_longer):
@@ -181,11 +181,13 @@ def test_the_neural_papers_own_table_meets_its_claims_and_the_reverse_does_not()
 
 def test_the_direct_papers_own_tables_meet_its_claims_and_the_reverse_does_not():
     claims, paper = direct_iterated.claims, published("direct_iterated")
-    ratios, significant = claims.published(paper), claims.published(paper, "pvalues") < 0.05
-    sic_over_aic = np.array([[0.9, 0.9, 1.1, 1.1], [1.1, 1.1, 0.9, 0.9]])
+    below = np.zeros((2, 4, 4, 1), bool)  # no draw of the bootstrap is below any cell
     for power, expected in [(1, "holds"), (-1, "fails")]:
-        run = claims.shares(ratios**power, significant, sic_over_aic**power, "median and mean")
-        assert {word("direct_iterated", claim, run) for claim in paper["claims"]} == {expected}
+        cells = claims.published(paper) ** power, claims.implied_criteria(paper) ** power, below
+        for claim in paper["claims"]:
+            statistics = "all four statistics" if claim == "zigzag" else "median and mean"
+            run = claims.cells_that_agree(SimpleNamespace(cells=cells), statistics, 1, 0)
+            assert word("direct_iterated", claim, run) == expected
 
 
 def test_the_monte_carlos_measures_on_errors_of_known_size():

@@ -7,6 +7,8 @@ from statsmodels.tsa.forecasting.theta import ThetaModel
 
 import econ_models as em
 from econ_models.evaluation import real_time
+from econ_models.studies import fuzzy_growth
+from econ_models.studies.contest.entrants import SearchedNetwork, entrants
 from econ_models.studies.contest.ranking import Ranking
 
 
@@ -53,7 +55,7 @@ def test_no_entrant_sees_its_future():
     changed = panel.copy()
     changed.iloc[-3:] += 50
     a, b = (em.contest(each, {"AR": em.AR(1)}, 6, 2, 3, across=True) for each in (panel, changed))
-    assert len(a.methods) == 6
+    assert len(a.methods) == 7
     assert np.isfinite(a.forecasts[:4]).all()
     assert_allclose(a.forecasts[:4], b.forecasts[:4])
 
@@ -68,7 +70,8 @@ def test_every_method_is_refitted_equally_often_and_levels_are_restored():
     changed.iloc[-10] *= 1.2  # it enters no forecast from the last origins, except through a refit
     models = {"AR": em.Automatic(em.AR(1))}
     a, b = (em.contest(each, models, 10, 2, 10, True, levels=True) for each in (panel, changed))
-    assert_allclose(a.forecasts[-2:], b.forecasts[-2:])
+    short = [not name.endswith(("VARMA", "methods")) for name in a.methods]  # shocks are recalled
+    assert_allclose(a.forecasts[-2:, ..., short], b.forecasts[-2:, ..., short])
     assert np.nanmax(np.abs(a.errors) / a.actual[..., None]) < 0.04
 
 
@@ -83,8 +86,25 @@ def test_an_exploding_entrant_decides_neither_the_mean_nor_the_ranking(prices):
     assert Ranking(run, np.array([True]), 0).table.index[-1] == "Wild"
 
 
-def test_a_backtests_short_cut_gives_the_models_own_forecasts(prices):
-    model = em.Automatic(em.AR(2))
+@pytest.mark.parametrize("inner", [em.AR(2), em.ARIMA((1, 0, 2)), em.ARIMA((0, 1, 1))])
+def test_a_backtests_short_cut_gives_the_models_own_forecasts(prices, inner):
+    model = em.Automatic(inner)
     found = em.backtest({"m": model}, prices, prices.index[-9], 3, refit=False).forecasts
     own = model.fit(prices.iloc[:-8]).apply(prices.iloc[:-4]).forecast(3)
     assert_allclose(found.forecast[found.origin == prices.index[-5]], own)
+
+
+def test_the_fuzzy_entrant_is_its_chapters_closest_reading():
+    growth, closest = (
+        em.load("iran_growth").growth,
+        fuzzy_growth.Methods((1, 0, 2), 0).fuzzy(*fuzzy_growth.CLOSEST),
+    )
+    assert entrants(40)["Fuzzy ARIMA"].fit(growth).params.equals(closest.fit(growth).params)
+
+
+def test_a_centred_network_keeps_each_series_drift():
+    panel = pd.DataFrame(
+        np.random.default_rng(0).normal([5, -3, 9, 1], 0.1, (60, 4)), columns=list("abcd")
+    )
+    fit = SearchedNetwork(0, centred=True).fit(panel[:50]).apply(panel)
+    assert_allclose([*fit.forecast(3).to_numpy(), fit.fitted.mean()], [[5, -3, 9, 1]] * 4, atol=0.2)

@@ -88,7 +88,11 @@ def test_the_neural_network(direct, meaning):
 def test_the_robust_varma():
     def losses(prices):
         sample = robust_varma.select(prices, True, None, None, 12)
-        return robust_varma.roll(sample, 1, seed=0, refits=3).errors
+        models = {m: em.VARMA(method=m, differences=1) for m in ("cmle", "rsb")}
+        later = robust_varma.step_through(sample, models, [0, 1], refits=3)
+        return pd.DataFrame(
+            np.hstack([np.hstack(e) for e in later.errors.values()]), later.walk.index
+        )
 
     daily = em.load("turkey_gold_dollar")["2015":"2018-03-30"]
     check(losses, daily.groupby(daily.index.asfreq("W-FRI")).mean(), 6)

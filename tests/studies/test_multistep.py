@@ -23,7 +23,7 @@ def panel(fixtures):
     return frame.set_axis(pd.PeriodIndex(frame.index, freq="Q"))
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", study.RULES)
 @pytest.mark.parametrize("units", [(1, 0), (1e12, 5e14)])
 def test_ratios_match_the_plain_loops(fixtures, panel, rule, units):
     expected = pd.read_csv(fixtures / "multistep/expected.csv").query("rule == @rule")
@@ -110,8 +110,7 @@ def test_a_companion_file_is_read_or_refused(panel, tmp_path, row):
 
 def test_the_papers_own_tables_meet_its_main_claims():
     paper = published("direct_iterated")
-    ratios, pvalues = (claims.published(paper, kind) for kind in ("ratios", "pvalues"))
-    found = claims.shares(ratios, pvalues < 0.05, np.ones((2, 4)), "all four statistics")
+    found = claims.in_the_paper(paper, "all four statistics")
     # Counted from the printed tables.
     counts = {"gains": 15 / 16, "direct near": 1, "iterated far": 13 / 16, "zigzag": 19 / 24}
     assert {name: found[name] / 100 for name in counts} == pytest.approx(counts)
@@ -132,3 +131,53 @@ def test_a_smaller_panel_keeps_the_target_and_both_ends_of_the_list():
     others = levels.columns.drop(sample.target)
     assert sample.levels.shape[1] == 6
     assert {sample.target, others[0], others[-1]} < set(sample.levels)
+
+
+@pytest.mark.parametrize("rule", ["sic", "aic"])
+@pytest.mark.parametrize("late", [0, 5])
+def test_a_refit_is_least_squares_on_every_row_that_the_chosen_terms_allow(panel, rule, late):
+    y, x = panel.y, panel.x2.where(panel.index >= panel.index[late])
+    chosen, run = (
+        em.direct_vs_iterated(y, x, {"x2": 2}, each, 12) for each in (rule, f"{rule}_refit")
+    )
+    assert run.lags.equals(chosen.lags)
+    assert not np.allclose(run.ratios, chosen.ratios)
+    for row in run.forecasts.itertuples():
+        own, other = run.lags.loc["x2", f"direct {row.horizon}", row.origin]
+        lags = [y.shift(1 + j) for j in range(own)] + [x.shift(2 + j) for j in range(other)]
+        design = pd.concat(lags, axis=1, keys=range(len(lags))).assign(constant=1)
+        rows = design.assign(outcome=y[: row.origin - 1].shift(-row.horizon)).dropna()
+        fit = np.linalg.lstsq(rows.drop(columns="outcome"), rows.outcome)[0]
+        assert design.loc[row.origin] @ fit == pytest.approx(row.direct)
+
+
+@pytest.fixture(scope="module")
+def american():
+    levels = em.load("us_macro")[["CPIAUCSL", "M2SL", "INDPRO", "UNRATE"]]
+    return study.select(levels, None, False, None, None, {}, (None, None), None, False)
+
+
+def test_the_later_fits_can_be_as_long_as_the_studys(american):
+    def before_the_test(sample):
+        return len(sample.levels[: sample.end]) - sample.scored
+
+    moved, grown = american.moved_on(study.AS_LONG), american.moved_on(study.GROWING)
+    assert (moved.end, moved.scored) == (grown.end, grown.scored) == (american.end + 33, 33)
+    assert before_the_test(moved) == before_the_test(american) == before_the_test(grown) - 33
+
+
+def test_the_widened_interval_covers_in_a_world_that_did_not_set_it(american):
+    found = study.compare(american, american.end, study.AS_TESTED, american.scored)
+    *worlds, third = (
+        study.simulated_errors(found, 400, k, -1, world)
+        for k, world in enumerate(["fitted", "slow level", "heavy tails"])
+    )
+    usual, widened = (study.misses(third, each).sum(axis=1) for each in ((), worlds))
+    assert widened.max() < 0.25 < usual.mean()
+
+
+def test_a_group_weighs_as_much_as_in_the_paper(american):
+    found = study.compare(american, american.end, study.AS_TESTED, american.scored)
+    groups = pd.Series({"M2SL": "money", "INDPRO": "output", "UNRATE": "unknown"})
+    mixed = found.mixed(groups, {"money": 1, "output": 2})
+    assert_allclose(mixed.msfe.mean(axis=0), (found.msfe[0] + 2 * found.msfe[1]) / 3)

@@ -61,7 +61,9 @@ def direct_vs_iterated(
         predictors: A stationary series in each column. One may start late.
         publication_lags: Periods until each series is published, by name; 1 unless given. The
             target's own may be among them.
-        rule: "fixed0" or "fixed3" lags beyond the latest, or 0 to 3 by "aic" or "sic".
+        rule: "fixed0" or "fixed3" lags beyond the latest, or 0 to 3 by "aic" or "sic". Those
+            two use the rows of the largest model; "aic_refit" and "sic_refit" then fit the chosen
+            one again, with the up to three earlier rows that it allows.
         evaluate_last: How many of the last outcomes to score.
         bootstrap: The number of replications.
         seed: The seed of the bootstrap.

@@ -11,6 +11,7 @@ import numpy as np
 from econ_models.models.compiled import kernel
 
 FIXED, AIC, SIC = 0, 1, 2
+REFIT = 2  # added to a criterion, it fits the chosen model on all the rows that it can use
 # A term is dropped when the terms before it leave less than this share of its variation.
 _COLLINEAR = 1e-13
 
@@ -110,6 +111,41 @@ def _solve(
 
 
 @kernel
+def _add_earlier(
+    series: tuple,
+    at: tuple[int, int, int],
+    count: int,
+    terms: np.ndarray,
+    means: np.ndarray,
+    moments: np.ndarray,
+) -> None:
+    """Add the rows before the first that each version's chosen terms allow.
+
+    `series` are y, x and the target, and `at` their positions in the first row.
+    """
+    size, versions = means.shape
+    depth, row, counts = size // 2, np.zeros((size, versions)), np.full(versions, 1.0 * count)
+    taken = np.ones(versions)
+    for back in range(1, depth):
+        for i in range(size):
+            side, lag = i // depth, i % depth
+            where = at[side] - back - lag
+            known = where >= 0 and not np.isnan(series[side][where, 0])
+            for v in range(versions):
+                row[i, v] = series[side][where, v] - means[i, v] if known else 0.0
+                if not known and (side == 2 or lag < terms[side, v]):
+                    taken[v] = 0.0
+        for v in range(versions):
+            counts[v] += taken[v]
+        for i in range(size):
+            for v in range(versions):
+                means[i, v] += taken[v] * row[i, v] / counts[v]
+            for j in range(i + 1):
+                for v in range(versions):
+                    moments[i, j, v] += taken[v] * (1 - 1 / counts[v]) * row[i, v] * row[j, v]
+
+
+@kernel
 def expanding_fits(
     target: np.ndarray,
     y: np.ndarray,
@@ -130,6 +166,7 @@ def expanding_fits(
     fits, terms = np.empty((windows, size, versions)), np.full((windows, 2, versions), 1.0 * depth)
     row, means = np.empty((size, versions)), np.zeros((size, versions))
     moments, work = np.zeros((size, size, versions)), np.empty((2, size, size, versions))
+    criterion = rule - REFIT if rule > SIC else rule
     for s in range(first, last + windows):
         _load(row, y, x, s - lags[0], s - lags[1])
         for v in range(versions):
@@ -137,8 +174,15 @@ def expanding_fits(
         _add(row, s - first + 1, means, moments)
         if s >= last:
             if rule != FIXED:
-                _choose(moments, s - first + 1, rule, least_x, work, terms[s - last])
-            _solve(moments, means, terms[s - last], work[0], fits[s - last])
+                _choose(moments, s - first + 1, criterion, least_x, work, terms[s - last])
+            own_moments, own_means = moments, means
+            if rule > SIC:
+                own_moments, own_means = moments.copy(), means.copy()
+                at = (first - lags[0], first - lags[1], first + lead)
+                _add_earlier(
+                    (y, x, target), at, s - first + 1, terms[s - last], own_means, own_moments
+                )
+            _solve(own_moments, own_means, terms[s - last], work[0], fits[s - last])
     return fits, terms
 
 

@@ -17,6 +17,8 @@ RULES = {
     "sic": (4, kernels.SIC),
     "aic": (4, kernels.AIC),
     "fixed3": (4, kernels.FIXED),
+    "sic_refit": (4, kernels.SIC + kernels.REFIT),
+    "aic_refit": (4, kernels.AIC + kernels.REFIT),
 }
 LEAST_ROWS = 15  # for the nine coefficients of the largest regression
 

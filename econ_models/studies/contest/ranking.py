@@ -85,6 +85,21 @@ class Ranking:
         }
         return pd.DataFrame(table).sort_values("ratio")
 
+    def results(self) -> pd.DataFrame:
+        """All that is known of each method, best first."""
+        ratios, run = self.ratios(), self.run
+        columns = {
+            "Median series": self.table.ratio,
+            "Ahead of the AR (% of series)": 100 * (ratios < 1).mean(),
+            "Worst series": ratios.max(),
+            "In the 90% set": self.confidence_set().included,
+            "80% interval covers (%)": 100 * run.table(real_time.covered(run.errors, 0.8)).mean(),
+            "No forecast (%)": pd.Series(
+                100 * np.isnan(run.forecasts[:, 0]).mean((0, 1)), run.methods
+            ),
+        }
+        return pd.DataFrame(columns).loc[self.table.index]
+
     def confidence_set(self, series: str | None = None) -> pd.DataFrame:
         """For one-step errors, capped at five times the AR's mean and averaged over the series."""
         usual = self.errors[:, 0, :, self.methods.index(RIVAL)].mean(axis=0)

@@ -16,7 +16,13 @@ from econ_models.models.automatic import chosen_for, season_of
 from econ_models.models.base import Model
 from econ_models.models.inputs import Data, as_frame
 from econ_models.parallel import run_tasks
-from econ_models.studies.contest.entrants import WITH_PREDICTOR, SearchedNetwork, with_predictor
+from econ_models.studies.contest.entrants import (
+    ROBUST,
+    WITH_PREDICTOR,
+    SearchedNetwork,
+    robust,
+    with_predictor,
+)
 
 COMBINATIONS = ["Mean of methods", "Median of methods"]
 
@@ -65,14 +71,16 @@ def contest(
     seed: int = 0,
     jobs: int | None = None,
     levels: bool = False,
+    graphs: int = 100,
 ) -> Contest:
     """Run `models` on each series at the last `origins`, and add their mean and median.
 
     A method that fails everywhere is dropped. The mean leaves out a forecast that has exploded:
     one that is ten recent moves a step from the median. With `across`, the methods that use other
-    series enter too: GNAR, and the direct and iterated forecasts whose predictor is the median of
-    the other series, standardised. With `levels`, those work on series made stationary as the rows
-    before the first origin suggest. Every method is refitted at every `refit`-th origin.
+    series enter too. GNAR searches so many `graphs`. The direct and iterated forecasts, and the
+    robust VARMA, pair each series with the median of the others, standardised. With `levels`, those
+    work on series made stationary as the rows before the first origin suggest. Every method is
+    refitted at every `refit`-th origin.
     """
     check_count("origins", origins)
     frame = as_frame(panel)
@@ -82,14 +90,16 @@ def contest(
     tasks = [(series.loc[series.first_valid_index() :], models) for _, series in frame.items()]
     done = run_tasks(partial(_enter, origins, steps, refit), tasks, "Contest", jobs)
     if across:
-        done.append(_enter_across(frame, origins, steps, refit, seed, levels))
+        done += _enter_across(
+            frame, (origins, steps, refit), SearchedNetwork(seed, graphs, levels, jobs), jobs
+        )
     rows, failures, cautions = (pd.concat(part) for part in list(zip(*done, strict=True))[:3])
 
     at = frame.index[-1 - origins : -1]
     grid = pd.MultiIndex.from_product([at, range(1, steps + 1), frame.columns])
     wide = rows.pivot(index=["origin", "step", "series"], columns="model", values="forecast")
     wide = wide.reindex(grid).replace([np.inf, -np.inf], np.nan).dropna(axis=1, how="all")
-    wide = wide[[name for name in [*models, *WITH_PREDICTOR, "GNAR"] if name in wide]]
+    wide = wide[[name for name in [*models, *WITH_PREDICTOR, ROBUST, "GNAR"] if name in wide]]
     median = wide.median(axis=1)
     moves = frame.diff().abs().rolling(12, min_periods=1).mean().loc[at]
     reach = 10 * moves.to_numpy()[:, None] * np.arange(1, steps + 1)[:, None]
@@ -124,33 +134,50 @@ def _enter(origins: int, steps: int, refit: int, task: tuple) -> tuple:
 
 
 def _enter_across(
-    frame: pd.DataFrame, origins: int, steps: int, refit: int, seed: int, levels: bool
-) -> tuple:
-    first, at = len(frame) - origins, frame.index[-1 - origins : -1]
-    hows = {n: chosen_for(frame[n].iloc[:first]) if levels else Transformation() for n in frame}
+    frame: pd.DataFrame, plan: tuple[int, int, int], network: SearchedNetwork, jobs: int | None
+) -> list[tuple]:
+    """`plan` is the origins, steps and refit. The network is centred if the series are levels."""
+    first = len(frame) - plan[0]
+    hows = {
+        n: chosen_for(frame[n].iloc[:first]) if network.centred else Transformation() for n in frame
+    }
     # A later value that has no logarithm is a gap, and costs these methods their forecasts.
     kept = frame.mask((frame <= 0) & np.array([how.log for how in hows.values()]))
     steady = pd.DataFrame({name: how.apply(kept[name]) for name, how in hows.items()})
-    network, *problems, seconds = _enter(
-        origins, steps, refit, (steady, {"GNAR": SearchedNetwork(seed)})
-    )
-
-    started, tables = time.perf_counter(), []
-    rows = pd.MultiIndex.from_product([at, range(1, steps + 1)], names=["origin", "step"])
-    network = network.pivot(index=["origin", "step"], columns="series", values="forecast")
+    searched, *problems = _enter(*plan, (steady, {"GNAR": network}))
     scores = (steady - steady.iloc[:first].mean()) / steady.iloc[:first].std()
-    most_lags = 4 if season_of(frame.index) > 1 else 2
-    for name, how in hows.items():
-        pair = pd.concat([steady[name], scores.drop(columns=name).median(axis=1)], axis=1)
-        found = {"GNAR": network[name].reindex(rows).to_numpy().reshape(origins, steps)}
-        if len(pair.iloc[:first].dropna()) > 3 * most_lags + steps + 2:
-            fits = blocks(pair, at[0], refit)
-            made = [with_predictor(b.data.to_numpy(), b.seen, steps, most_lags) for b in fits]
-            found |= {m: np.vstack([each[m] for each in made]) for m in WITH_PREDICTOR}
-        restore = how.restorer(kept[name])
-        for method, paths in found.items():
-            ahead = np.ravel([restore(path, seen) for seen, path in enumerate(paths, first)])
-            table = pd.DataFrame({"model": method, "series": name, "forecast": ahead}, rows)
-            tables.append(table.reset_index())
+    others = {name: scores.drop(columns=name).median(axis=1) for name in frame}
+    tasks = [
+        (
+            kept[name],
+            how,
+            pd.DataFrame({"own": steady[name], "others": others[name]}),
+            searched[searched.series == name],
+        )
+        for name, how in hows.items()
+    ]
+    done = run_tasks(partial(_enter_pair, plan, network.seed), tasks, "Pairs", jobs)
+    return [*done, (searched.iloc[:0], *problems)]
+
+
+def _enter_pair(plan: tuple[int, int, int], seed: int, task: tuple) -> tuple:
+    """One series' forecasts by the methods that use others, turned back into its own units."""
+    (origins, steps, refit), (series, how, pair, searched) = plan, task
+    first, at = len(series) - origins, series.index[-1 - origins : -1]
+    rows = pd.MultiIndex.from_product([at, range(1, steps + 1)], names=["origin", "step"])
+    jointly, *problems, seconds = _enter(*plan, (pair, {ROBUST: robust(seed)}))
+    found = {
+        name: made.set_index(rows.names).forecast.reindex(rows).to_numpy().reshape(origins, steps)
+        for name, made in {"GNAR": searched, ROBUST: jointly[jointly.series == "own"]}.items()
+    }
+    started, most_lags = time.perf_counter(), 4 if season_of(series.index) > 1 else 2
+    if len(pair.iloc[:first].dropna()) > 3 * most_lags + steps + 2:
+        fits = blocks(pair, at[0], refit)
+        made = [with_predictor(b.data.to_numpy(), b.seen, steps, most_lags) for b in fits]
+        found |= {m: np.vstack([each[m] for each in made]) for m in WITH_PREDICTOR}
     seconds |= dict.fromkeys(WITH_PREDICTOR, (time.perf_counter() - started) / 2)
-    return pd.concat(tables), *problems, seconds
+    restore, tables = how.restorer(series), []
+    for method, paths in found.items():
+        ahead = np.ravel([restore(path, seen) for seen, path in enumerate(paths, first)])
+        tables.append(pd.DataFrame({"model": method, "forecast": ahead}, rows).reset_index())
+    return *(each.assign(series=series.name) for each in (pd.concat(tables), *problems)), seconds

@@ -24,6 +24,8 @@ from econ_models.studies.direct_iterated.sample import (
     GROWING,
     LAST,
     ONE_EARLIER,
+    OWN_ROWS,
+    SAME_ROWS,
     WITH_SEASONS,
     select,
 )

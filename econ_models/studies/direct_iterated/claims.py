@@ -27,7 +27,7 @@ READ_ON = {"median and mean": [1, 2], "all four statistics": [0, 1, 2, 3]}
 MEASURES = {
     "horizon": {"gains": "The ratio is higher at h = 4 than at h = 1"},
     "short_lags": {
-        "direct near": "Direct wins significantly at h = 1 and 2",
+        "direct near": "Direct wins at h = 1 and 2",
         "iterated far": "Iterated wins at h = 3 and 4",
     },
     "long_lags": {"iterated long": "With long lags, iterated wins"},
@@ -83,11 +83,16 @@ def in_the_paper(paper: Mapping[str, Any], statistics: str) -> pd.Series:
     return _percent(published(paper), significant, implied_criteria(paper), statistics)
 
 
-def cells_that_agree(found: Experiments, statistics: str, draws: int, seed: int) -> pd.Series:
-    """The same for our tables. The seed takes its bootstrap's `draws` from a larger pool."""
+def cells_that_agree(
+    found: Experiments, statistics: str, draws: int, seed: int, tested: bool = True
+) -> pd.Series:
+    """The same for our tables. The seed takes its bootstrap's `draws` from a larger pool.
+
+    Unless it is `tested`, a win for the direct method need not be significant.
+    """
     ratios, criteria, below = found.cells
     significant = below[..., np.random.default_rng(seed).integers(below.shape[-1], size=draws)]
-    return _percent(ratios, significant.mean(axis=-1) < 0.05, criteria, statistics)
+    return _percent(ratios, (significant.mean(axis=-1) < 0.05) | (not tested), criteria, statistics)
 
 
 def rules(paper: Mapping[str, Any], found: Experiments, trials: int, seed: int) -> dict[str, list]:
@@ -101,7 +106,8 @@ def rules(paper: Mapping[str, Any], found: Experiments, trials: int, seed: int) 
         msfe, statistics = redrawn(found.losses, rng, 1)[..., 0], str(rng.choice(list(READ_ON)))
         noise = ratios_of(msfe) / ratios, sic_over_aic(msfe) / criteria
         worlds = [noise, (noise[0] * printed[0], noise[1] * printed[1])]
-        return tuple(_percent(r, r[:2] < critical, c, statistics) >= 75 for r, c in worlds)
+        bar = critical if rng.random() < 0.5 else 1
+        return tuple(_percent(r, r[:2] < bar, c, statistics) >= 75 for r, c in worlds)
 
     luck, unit = chance_and_power(trial, trials, seed), "Cells of the tables that agree (%)"
     rule = "at least three quarters of its cells agree"

@@ -86,7 +86,12 @@ class Experiments:
         """With each group's predictors repeated to about three times its size in `sizes`."""
         own = groups[self.runs["sic"].ratios.index]
         copies = 3 * own.map(sizes).fillna(0) / own.map(own.value_counts())
-        rows = np.repeat(np.arange(len(own)), np.maximum(copies.round(), copies > 0).astype(int))
+        return self.only(np.maximum(copies.round(), copies > 0))
+
+    def only(self, copies: pd.Series) -> Self:
+        """With so many copies of each predictor, which may be none."""
+        own = copies[self.runs["sic"].ratios.index].to_numpy(int)
+        rows = np.repeat(np.arange(len(own)), own)
         runs = {
             rule: run if run.draws is None else replace(run, null=summaries(run.draws[rows]))
             for rule, run in self.runs.items()
@@ -139,7 +144,13 @@ def compare(
     with caught_warnings():  # a table says it
         runs = {
             rule: direct_vs_iterated(
-                inflation, predictors, sample.lags, rule, scored, draws.get(rule, 0), **settings
+                inflation,
+                predictors,
+                sample.lags,
+                rule + "_refit" * (sample.refits and "ic" in rule),
+                scored,
+                draws.get(rule, 0),
+                **settings,
             )
             for rule in RULES
         }

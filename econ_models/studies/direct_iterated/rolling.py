@@ -88,7 +88,7 @@ def _simulate(world: tuple, quarters: int, scored: int, seed: int, batch: tuple)
     x = np.hstack(own + _LOADINGS[:, None, None] * y / y.std())[100:]
     y, x = np.tile(y[100:], len(_LOADINGS)), np.ascontiguousarray(x)
     origins, squares = (int(quarters) - scored - 4, scored + 3), []
-    for rule in RULES.values():
+    for rule in list(RULES.values())[:4]:
         made = kernels.forecasts(y, x, (0, 0), (1, 1), origins, (1, 4), *rule)[0]
         squares.append([(made[:, 3 - k :, k][:, :scored] - y[-scored:]) ** 2 for k in range(4)])
     losses = np.reshape(squares, (4, 4, 2, scored, len(_LOADINGS), -1)).transpose(4, 0, 2, 1, 5, 3)
@@ -115,7 +115,9 @@ def sizes(
     chance, power = ((errors[0] + size / spread < low).mean(axis=-1) for size in (0, printed))
     return {
         (statistics, name): Advantage(
-            *ends[:3, i, k].tolist(),  # type: ignore[arg-type]
+            float(ends[0, i, k]),
+            float(ends[1, i, k]),
+            float(ends[2, i, k]),
             float(pvalue[i, k]),
             len(found.scored),
             float(ends[3, i, k]),

@@ -16,6 +16,7 @@ AS_TESTED, DIFFERENCED = "as the test says", "prices differenced"
 LAST, ONE_EARLIER = "to the last quarter", "a quarter less"
 ADJUSTED, WITH_SEASONS = "adjusted inflation", "inflation with its seasons"
 GROWING, AS_LONG = "all earlier years", "the paper's length"
+SAME_ROWS, OWN_ROWS = "the largest model's rows", "all the rows it can use"
 _LEAST_LATER = 16
 
 
@@ -33,9 +34,10 @@ class Sample:
     papers_dates: bool
     _prepared: dict = field(default_factory=dict)
     seasons_kept: bool = False
+    refits: bool = False
 
-    def forecasting(self, target: str) -> Self:
-        return replace(self, seasons_kept=target == WITH_SEASONS)
+    def forecasting(self, target: str, rows: str) -> Self:
+        return replace(self, seasons_kept=target == WITH_SEASONS, refits=rows == OWN_ROWS)
 
     def moved_on(self, window: str) -> Self:
         """The study as if it ended with the later quarters, and scored those."""

@@ -12,6 +12,7 @@ from econ_models.studies.direct_iterated.claims import published
 from econ_models.studies.direct_iterated.experiments import Experiments, as_table, ratios_of
 from econ_models.studies.direct_iterated.sample import Sample
 
+QUARTILES = {"Q1": "lower quartile", "Q3": "upper quartile"}
 PATTERNS = {
     "gains": "Horizon",
     "direct near": "Short lags: direct",
@@ -50,7 +51,8 @@ def beside_published(paper: Mapping[str, Any], found: Experiments, draws: int) -
     printed = [as_table(published(paper, kind)) for kind in ("ratios", "pvalues")]
     sources = {"Ours": (found.table, pvalues(found, draws)), "The paper": printed}
     texts = {k: r.map("{:.3f}".format) + p.map(" ({:.3f})".format) for k, (r, p) in sources.items()}
-    return pd.concat(texts).swaplevel(0, 1).add_prefix("h = ")
+    table = pd.concat(texts).swaplevel(0, 1).add_prefix("h = ")
+    return table.rename(QUARTILES, level=2)
 
 
 def by_option(runs: pd.DataFrame, parts: Sequence[verdicts.Part]) -> pd.DataFrame:

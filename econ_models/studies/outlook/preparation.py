@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from econ_models.data.aggregate import aggregate
-from econ_models.data.periods import calendar_of, frequency_of, label
+from econ_models.data.periods import UNIT, calendar_of, frequency_of, label
 from econ_models.errors import InputError, listing
 from econ_models.models.combination.model import cycle_of
 from econ_models.models.inputs import checked, describe
@@ -94,3 +94,8 @@ def _check_last_move(series: pd.Series, notices: list[str]) -> None:
             "outside every earlier move. The value is used as it is, so check it: is it in other "
             "units, such as rials for tomans?"
         )
+
+
+def unit_of(series: pd.Series) -> str:
+    """What one of its periods is called."""
+    return UNIT[frequency_of(series.index)]

@@ -11,10 +11,11 @@ from econ_models.studies.robust_varma.experiments import (
     SPIKES,
     WEIGHTS,
     ZEROS,
+    ByWeek,
     Experiments,
     designs,
     simulate,
     spike_errors,
 )
 from econ_models.studies.robust_varma.rolling import step_through
-from econ_models.studies.robust_varma.sample import LONGEST_CLOSURE, select
+from econ_models.studies.robust_varma.sample import FRIDAY, LONGEST_CLOSURE, SUNDAY, select

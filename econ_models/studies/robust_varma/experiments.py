@@ -86,7 +86,9 @@ class Experiments:
         self.changes = VARMA(differences=self.differences).transform(self._levels).dropna()
         self.ordinary = VARMA(1, 1, constant=False)
         self._scorable = self.sample.study.scorable(self.changes.index)
-        self._tested = self._scorable.get_indexer(self.sample.test)
+        quoted = replace(self.sample.study, partial=prices.index[:0])
+        tests = self.sample.test, quoted.scorable(prices.index[-self.sample.held_out :])
+        self._tested = dict(zip([True, False], map(prices.index.get_indexer, tests), strict=True))
 
     def robust(
         self,
@@ -110,15 +112,20 @@ class Experiments:
         self, model: VARMA, shocks: str = "Kalman filter", held_out: int = 0, past: str = AS_IT_IS
     ) -> pd.DataFrame:
         """One-step errors in every period that may be scored."""
+        return self._all_errors(model, shocks, held_out, past).loc[self._scorable]
+
+    def _all_errors(self, model: VARMA, shocks: str, held_out: int, past: str) -> pd.DataFrame:
         if (key := (model, shocks, held_out, past)) not in self._errors:
             fit = forecasting(self.fit(model, held_out), shocks, past)
             fit.model = replace(fit.model, differences=self.differences)  # for the cleaning
-            self._errors[key] = fit.apply(self._levels).resid.loc[self._scorable]
+            self._errors[key] = fit.apply(self._levels).resid
         return self._errors[key]
 
-    def in_test(self, model: VARMA, shocks: str, held_out: int, past: str = AS_IT_IS) -> np.ndarray:
-        """Those of the last periods."""
-        return self.errors(model, shocks, held_out, past).to_numpy()[self._tested]
+    def in_test(
+        self, model: VARMA, shocks: str, held_out: int, whole: bool, past: str = AS_IT_IS
+    ) -> np.ndarray:
+        """Those of the last periods, or of the `whole` ones among them."""
+        return self._all_errors(model, shocks, held_out, past).to_numpy()[self._tested[whole]]
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker fits what it needs, which is quicker than sending it every fit."""
@@ -164,6 +171,17 @@ class Experiments:
 
     def normal(self, seed: int, residuals: str, lags: str) -> dict[str, float]:
         return {"least p": max(self.normality(seed, residuals, lags).p.min(), 1e-4)}
+
+
+@dataclass(frozen=True)
+class ByWeek:
+    """One of the `Experiments`' methods, as the run of a grid that has the choice `week`."""
+
+    experiments: Mapping[str, Experiments]
+    method: str
+
+    def __call__(self, seed: int, week: str, **reading: str) -> dict[str, float]:
+        return getattr(self.experiments[week], self.method)(seed, **reading)
 
 
 def designs(paper: Mapping[str, Any]) -> dict[tuple, Design]:

@@ -11,6 +11,7 @@ from econ_models.data.transformation import Transformation
 from econ_models.errors import InputError
 
 LONGEST_CLOSURE = 4
+FRIDAY, SUNDAY = "weeks to Friday", "weeks to Sunday"
 _LEAST_LATER = 26
 
 
@@ -61,11 +62,19 @@ def _weekly(quotes: pd.DataFrame) -> Span:
 
 
 def select(
-    table: pd.DataFrame, own: bool, start: str | None, end: str | None, test_periods: int | None
+    table: pd.DataFrame,
+    own: bool,
+    start: str | None,
+    end: str | None,
+    test_periods: int | None,
+    week: str = FRIDAY,
 ) -> Sample:
+    """For a `week` that ends on Sunday the days are moved back, so its label is two days early."""
     quotes = two_series(table, usual=["gold", "dollar"])
     papers = None if own else ("2013-07-28", "2018-04-08")
     within, papers_dates = choose_sample(quotes, (start, end), papers)
+    if week != FRIDAY:
+        quotes, within = (each.set_axis(each.index - 2) for each in (quotes, within))
     study = _weekly(within)
     periods = len(select_span(study.prices, None, None, at_least=100))
     held_out = test_periods or round(periods * 46 / 246)
