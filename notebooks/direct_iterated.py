@@ -431,7 +431,7 @@ adjusted, seasons = found_in.iloc[:, 0], found_in.get(capitalised(study.WITH_SEA
 fits = grid.only("rate", "trends", "last", "rows", "mix").readings
 gap = [np.abs(np.log(compared(**each).table / printed)).mean(axis=None) for each in fits]
 gap = pd.Series(gap, pd.MultiIndex.from_frame(pd.DataFrame(fits)))
-all_six = (once >= 75).all(axis=1)
+all_six = (once >= 75).all(axis=1).sort_index()
 by_rate, by_rows = (
     gap.groupby(level="rate").min(),
     (once.criteria >= 75).groupby(level="rows").mean(),

@@ -115,7 +115,7 @@ def _table(claims: pd.DataFrame) -> str:
         for claim in own.itertuples():
             short = escape(paper["claims"][claim.id].get("short", claim.claim))
             short = f"<strong>{short}</strong>" if claim.id == paper.get("headline") else short
-            explore = f' <a href="{page}?claim={claim.id}#explorer">Explore the readings</a>'
+            explore = f' <a href="{page}?claim={claim.id}#explorer">Explore</a>'
             rows.append(
                 f'<tr><th scope="row"><a href="{page}#claim-{claim.id}">{short}</a></th>'
                 + cell(questions[0], claim.verdict, _briefly(claim), explore)

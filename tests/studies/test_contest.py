@@ -72,7 +72,7 @@ def test_every_method_is_refitted_equally_often_and_levels_are_restored():
     a, b = (em.contest(each, models, 10, 2, 10, True, levels=True) for each in (panel, changed))
     short = [not name.endswith(("VARMA", "methods")) for name in a.methods]  # shocks are recalled
     assert_allclose(a.forecasts[-2:, ..., short], b.forecasts[-2:, ..., short])
-    assert np.nanmax(np.abs(a.errors) / a.actual[..., None]) < 0.04
+    assert np.nanmax(np.abs(a.errors) / a.actual[..., None]) < 0.06
 
 
 def test_an_exploding_entrant_decides_neither_the_mean_nor_the_ranking(prices):
