@@ -44,7 +44,7 @@ seed: Natural = 0
 compare: bool = True
 # "combination", or "best" for the method with the least error so far, which is usually less accurate.
 method: str = "combination"
-# Drop zeros that pad the ends and partial weeks, and keep a series that was never negative above zero.
+# Drop zeros that pad the ends and partial weeks, undo slips and changes of units, and keep a series that was never negative above zero.
 clean: bool = True
 # Cut the backtest down.
 quick: bool = False

@@ -6,18 +6,22 @@ from typing import Any
 
 import numpy as np
 
+from econ_models.data.index import row_of
 from econ_models.evaluation.backtest import Backtest
 from econ_models.evaluation.lasting import Advantage
 from econ_models.evaluation.power import resample
 from econ_models.evaluation.verdicts import weakest
+from econ_models.models.inputs import future_index
 
 
 def without(self: Backtest, periods: Any) -> Backtest:
     """The same, less every forecast that is made in one of `periods` or aimed at one."""
-    rows, keep = self.forecasts, np.ones(len(self.forecasts), bool)
-    for period in periods:
-        keep &= (rows.origin != period) & (rows.origin + rows.step != period)
-    return replace(self, forecasts=rows[keep])
+    rows, known = self.forecasts, self.training.index
+    index = known.append(future_index(known, rows.origin.nunique() + int(rows.step.max())))
+    gone, origins = [row_of(index, period) for period in periods], index.get_indexer(rows.origin)
+    return replace(
+        self, forecasts=rows[~(np.isin(origins, gone) | np.isin(origins + rows.step, gone))]
+    )
 
 
 def block_resample(count: int, horizon: int, rng: np.random.Generator) -> np.ndarray:

@@ -72,6 +72,7 @@ NAMES = {
     "data.preparation": {"by_transformation_code": "_released.data:by_transformation_code"},
     "data.reader.files": _GRID,
     "data.reader.grid": _GRID,
+    "data.reader.names": _old("reader", "spelled_alike"),
     "data.reader.numbers": {
         "Readings": "data.reader.numbers:BothValues",
         "readings": "data.reader.numbers:both_values",

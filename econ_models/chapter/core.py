@@ -68,7 +68,7 @@ class Chapter(Exhibits):
         self._answer_text = ""
         self._pending_answer: tuple = ()
         self._namespace, self._has_prose = namespace, False
-        plt.rcParams.update(plots.STYLE)  # type: ignore[arg-type]
+        plt.style.use(["default", plots.STYLE])  # whatever the reader's own style
         # A warning may end up on a page, where the path of a source file does not belong.
         warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"  # type: ignore
         if (running := os.environ.get("ECON_MODELS_CHAPTER", name)) != name:

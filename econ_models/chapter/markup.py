@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from econ_models.chapter.prose import isolated
 from econ_models.data.periods import label
 
 Digits = int | Mapping[Any, int] | None
@@ -17,7 +18,7 @@ SHOWN_AS = {"untestable": "cannot tell"}
 
 def escape(text: Any) -> str:
     # A dollar sign in its own element cannot open a formula.
-    return html.escape(str(text)).replace("$", "<span>&#36;</span>")
+    return isolated(html.escape(str(text)).replace("$", "<span>&#36;</span>"))
 
 
 def cell_text(value: Any, digits: int | None) -> str:

@@ -9,6 +9,10 @@ from IPython.display import Markdown, display
 
 from econ_models.errors import listing as listing
 
+_LETTER = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]"
+# A number belongs to the name if more of the name, or the end of the phrase, follows it.
+_RIGHT_TO_LEFT = re.compile(rf"{_LETTER}(?:[\d \u200c]*{_LETTER})*(?: ?\d+(?=[,.:;)”] |$))?")
+
 
 def say(text: str) -> None:
     """Show computed Markdown. The site hides a cell that does nothing else."""
@@ -28,19 +32,25 @@ def capitalised(text: Any) -> str:
     return str(text)[:1].upper() + str(text)[1:]
 
 
+def isolated(markup: str) -> str:
+    """Each right-to-left name in an element of its own, where it cannot reorder the sentence."""
+    return _RIGHT_TO_LEFT.sub(r"<bdi>\g<0></bdi>", markup)
+
+
 class Inert(str):
     """Markdown that is already safe."""
 
 
 def inert(text: str) -> str:
     """Like `plain`, for the middle of a sentence, where only these marks can start markup."""
-    return re.sub(r"[\\`*_{}\[\]<>&$#|~@]", lambda mark: plain(mark[0]), " ".join(text.split()))
+    marks = r"[\\`*_{}\[\]<>&$#|~@]"
+    return isolated(re.sub(marks, lambda mark: plain(mark[0]), " ".join(text.split())))
 
 
 def plain(text: Any) -> str:
     """A name from the data, made safe inside `say`: it cannot become markup, a role or maths."""
     safe = re.sub(r"[!-/:-@\[-`{-~]", lambda m: f"&#{ord(m[0])};", " ".join(str(text).split()))
-    return Inert(safe.replace("&#36;", "<span>&#36;</span>"))
+    return Inert(isolated(safe.replace("&#36;", "<span>&#36;</span>")))
 
 
 def versus(ratio: float) -> str:

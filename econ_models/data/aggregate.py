@@ -4,6 +4,7 @@ import jdatetime
 import numpy as np
 import pandas as pd
 
+from econ_models.data.index import on_periods
 from econ_models.data.periods import (
     PER_YEAR,
     UNIT,
@@ -22,6 +23,7 @@ def aggregate(frame: pd.DataFrame, frequency: str) -> pd.DataFrame:
     The mean of months or quarters needs every one of them, and that of days or weeks takes those
     there are. A first or last month, quarter or year that is plainly incomplete is dropped.
     """
+    frame = on_periods(frame)
     source, calendar = frequency_of(frame.index), calendar_of(frame)
     by_month = source[-1] in "HQM"
     if by_month and PER_YEAR[source] % PER_YEAR[frequency]:

@@ -12,7 +12,8 @@ from econ_models.errors import InputError, unknown
 _AGGREGATES = frozenset(
     """AFE AFW ARB CEB CSS EAP EAR EAS ECA ECS EMU EUU FCS HIC HPC IBD IBT IDA IDB IDX INX LAC LCN
     LDC LIC LMC LMY LTE MEA MIC MNA NAC NOC OEC OED OSS PRE PSS PST SAS SSA SSF SST TEA TEC TLA TMN
-    TSA TSS UMC WLD""".split()  # noqa: SIM905
+    TSA TSS UMC WLD XC XD XE XF XG XH XI XJ XL XM XN XO XP XQ XT XU XY 1A 1W 4E 7E 8S ZF ZG ZH ZI ZJ
+    ZQ ZT Z4 Z7""".split()  # noqa: SIM905
 )
 
 # Usual names that the locale data lacks.

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from econ_models.data.index import on_periods
 from econ_models.data.periods import PER_YEAR, frequency_of
 from econ_models.errors import InputError
 
@@ -33,6 +34,10 @@ def seasonally_adjust(series: pd.Series) -> pd.Series:
 
     Both methods use later values, so adjust again at each origin for a real-time forecast.
     """
+    return _adjusted(on_periods(series)).set_axis(series.index)
+
+
+def _adjusted(series: pd.Series) -> pd.Series:
     season, inner = PER_YEAR[frequency_of(series.index)], series.dropna()
     if season not in (4, 12) or len(inner) < 3 * season or np.ptp(inner.index.asi8) >= len(inner):
         raise InputError("seasonal adjustment needs three years of quarters or months, with no gap")

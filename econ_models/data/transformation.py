@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from econ_models.data.index import ordinals
 from econ_models.data.periods import periods_where
 from econ_models.errors import InputError
 
@@ -28,7 +29,7 @@ class Transformation(NamedTuple):
     def factors(self, index: pd.Index, ahead: Any = 0) -> Any:
         """The seasonal mean of each period, or of the one so far `ahead` of it."""
         season = len(self.seasonal)
-        return self.seasonal[(index.asi8 // index.freq.n + ahead) % season] if season > 1 else 0
+        return self.seasonal[(ordinals(index) + ahead) % season] if season > 1 else 0
 
     def level(self, series: Any) -> Any:
         """One series or a table of them, as it is before differencing."""

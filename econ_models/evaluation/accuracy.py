@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from econ_models.data.index import same_periods
 from econ_models.errors import InputError, check_count, warn
 
 
 def paired(first: Any, second: Any) -> tuple[np.ndarray, np.ndarray]:
     """Two arrays that are known to describe the same periods."""
     both_labelled = isinstance(first, pd.Series) and isinstance(second, pd.Series)
-    if both_labelled and not first.index.equals(second.index):
+    if both_labelled and not same_periods(first.index, second.index):
         raise InputError("The two series cover different periods. Select the common ones first.")
     first, second = np.asarray(first, dtype=float), np.asarray(second, dtype=float)
     if first.ndim != 1 or first.shape != second.shape:
@@ -67,6 +68,8 @@ def theil(actual: Any, forecast: Any) -> float:
 
 def accuracy(actual: Any, forecasts: pd.DataFrame, training: Any = None) -> pd.DataFrame:
     """Every measure for each column of `forecasts`; MASE too when `training` is given."""
+    if isinstance(forecasts, pd.Series):
+        forecasts = forecasts.to_frame("forecast" if forecasts.name is None else forecasts.name)
     measures: dict[str, Any] = {"MAE": mae, "RMSE": rmse, "MAPE": mape, "Theil": theil}
     if training is not None:
         measures["MASE"] = lambda actual, forecast: mase(actual, forecast, training)

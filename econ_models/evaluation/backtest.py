@@ -87,7 +87,7 @@ def backtest(
     Args:
         models: The rivals, by name.
         data: A Series or DataFrame with one row per period.
-        first_origin: The last period that the first forecast may see, as a label of the index.
+        first_origin: The last period that the first forecast may see: a period, date, year or text.
         steps: The longest horizon. Forecasts past the end of the data are left out.
         window: The number of rows of a rolling window; the default window expands.
         refit: True estimates at every origin, False at the first alone, and n at every n-th.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from econ_models.data.periods import frequency_of
+from econ_models.data.index import cycle_of, ordinals
 from econ_models.data.transformation import Transformation
 from econ_models.errors import InputError, caught_warnings
 from econ_models.models.base import Model, UnivariateModel
@@ -17,8 +17,7 @@ from econ_models.models.prepared import TransformedResult
 
 
 def season_of(index: pd.Index) -> int:
-    known = {"H": 2, "Q": 4, "M": 12}
-    return known.get(frequency_of(index), 1) if isinstance(index, pd.PeriodIndex) else 1
+    return cycle if (cycle := cycle_of(index)) in (2, 4, 12) else 1
 
 
 def chosen_for(series: pd.Series) -> Transformation:
@@ -39,7 +38,9 @@ def chosen_for(series: pd.Series) -> Transformation:
         if season > 1 and len(values) >= 3 * season:
             groups = [
                 each
-                for _, each in values.groupby(values.index.asi8 // values.index.freq.n % season)
+                for _, each in values.groupby(
+                    ordinals(series.index)[series.index.isin(values.index)] % season
+                )
             ]
             if len(groups) == season and f_oneway(*groups).pvalue < 0.01:
                 seasonal = np.array([group.mean() for group in groups])

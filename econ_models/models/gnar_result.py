@@ -41,7 +41,8 @@ class GNARResult(Result):
 
         With `significance=0.05`, coefficients whose p-value is 0.05 or more are set to zero
         without refitting, as R's GNAR package does. At a gap in the last rows, the neighbours'
-        weights are rescaled and the series' own lag is its value under `fill`.
+        weights are rescaled. A series' own lag is then its value under `fill`, as are its
+        neighbours' if all of them are missing.
         """
         check_count("steps", steps)
         return self._ahead(self._continue(steps, significance)[-steps:])
@@ -96,7 +97,14 @@ class GNARResult(Result):
         for t in order + np.flatnonzero(np.isnan(seen[order:]).any(axis=1)):
             prediction = (alpha.T * np.nan_to_num(filled[t - order : t][::-1])).sum(axis=0)
             for stage, matrix in enumerate(weights[in_force[min(t, periods - 1)]]):
-                prediction += beta[:, stage] @ neighbour_means(matrix, seen[t - order : t][::-1])
+                recent = seen[t - order : t][::-1]
+                means = neighbour_means(matrix, recent)
+                if t >= periods:
+                    any_seen = ~np.isnan(recent) @ (matrix.T > 0)
+                    means = np.where(
+                        any_seen, means, neighbour_means(matrix, filled[t - order : t][::-1])
+                    )
+                prediction += beta[:, stage] @ means
             filled[t] = np.where(np.isnan(seen[t]), prediction, seen[t])
             if t >= periods:
                 seen[t] = prediction

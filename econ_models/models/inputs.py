@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from econ_models.data.index import as_periods, row_of, step_of, typed
 from econ_models.errors import InputError, listing
 
 Data: TypeAlias = pd.Series | pd.DataFrame
@@ -52,28 +53,21 @@ def as_frame(data: Data) -> pd.DataFrame:
 
 
 def _regular(index: pd.Index) -> pd.Index:
+    """Evenly spaced dates stay dates, so that results line up with them. Others become periods."""
+    index = typed(index)
+    if isinstance(index, pd.MultiIndex) or index.hasnans:
+        as_periods(index)  # refuses it
     if index.hasnans:
         raise InputError("A row has no period. Give it one or drop it.")
     if index.has_duplicates:
         twice = index[index.duplicated()].unique()
         raise InputError(f"Period {listing(twice)} appears more than once. Keep one row for each.")
-    if not (isinstance(index, pd.PeriodIndex | pd.DatetimeIndex) or index.dtype.kind in "iu"):
-        raise InputError(
-            f"The index must hold periods, dates or whole numbers, not {index[0]!r}. "
-            "Use for example `data.index = pd.PeriodIndex(data.index, freq='Q')`."
-        )
     if not index.is_monotonic_increasing:
         raise InputError("The rows are not in time order. Use `data.sort_index()`.")
     if isinstance(index, pd.DatetimeIndex):
-        frequency = index.freq or (pd.infer_freq(index) if len(index) > 2 else None)
-        if frequency is None:
-            spacing = index[1:] - index[:-1]
-            where = f" (the widest gap follows {index[spacing.argmax()]})" if len(spacing) else ""
-            raise InputError(
-                f"The dates are not evenly spaced{where}. Use `data.asfreq(...)` to give each "
-                "period a row."
-            )
-        return pd.DatetimeIndex(index, freq=frequency)
+        if frequency := step_of(index):
+            return pd.DatetimeIndex(index, freq=frequency)
+        index = as_periods(index)
     ordinals = index.asi8 if isinstance(index, pd.PeriodIndex) else index.to_numpy()
     skips = np.flatnonzero(
         np.diff(ordinals) > (index.freq.n if isinstance(index, pd.PeriodIndex) else 1)
@@ -81,7 +75,9 @@ def _regular(index: pd.Index) -> pd.Index:
     if len(skips):
         raise InputError(
             f"The data has no row for {index[skips[0]] + 1}, and closing the gap would shift every "
-            "lag. Add the missing rows, with NaN where the value is unknown."
+            "lag. Add the missing rows, with NaN where the value is unknown. For trading days, "
+            "`data.resample('W').mean()` gives weeks, and `data.reset_index(drop=True)` counts "
+            "them."
         )
     return index
 
@@ -97,25 +93,23 @@ def future_index(index: pd.Index, steps: int) -> pd.Index:
 
 def as_label(index: pd.Index, period: Any) -> Any:
     """`period` in the type of `index`, so that 2005 and "2005" both name a year."""
-    try:
-        if isinstance(index, pd.PeriodIndex):
-            return pd.Period(period if isinstance(period, pd.Period) else str(period), index.freq)
-        if isinstance(index, pd.DatetimeIndex):
-            return pd.Timestamp(str(period))
-        return int(period)
-    except (TypeError, ValueError):
-        raise InputError(f"'{period}' is not a period. Write it like {index[0]}.") from None
+    if (row := row_of(index, period)) is not None:
+        return index[row]
+    if isinstance(index, pd.PeriodIndex):
+        return pd.Period(period if isinstance(period, pd.Period) else str(period), index.freq)
+    if isinstance(index, pd.DatetimeIndex):
+        return pd.Timestamp(str(period)).tz_localize(None).tz_localize(index.tz)
+    return int(getattr(period, "year", period))
 
 
 def position(index: pd.Index, period: Any, name: str) -> int:
     """The row of `period`, which the caller knows as the setting `name`."""
-    label = as_label(index, period)
-    if label not in index:
+    if (row := row_of(index, period)) is None:
         raise InputError(
             f"`{name}` is {period}, but the data runs from {index[0]} to {index[-1]}. "
             "Name a period within it."
         )
-    return int(index.get_loc(label))
+    return row
 
 
 def lag_matrix(values: np.ndarray, lags: int, skip: int = 0) -> np.ndarray:

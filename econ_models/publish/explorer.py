@@ -1,13 +1,13 @@
 """The explorer, in which a reader picks the readings. Its behaviour is book/_static/explorer.js."""
 
 import copy
+import html
 import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from nbformat import NotebookNode
 
-from econ_models.chapter.markup import escape
 from econ_models.chapter.notebooks import carried_by, published
 from econ_models.publish.records import reworded
 
@@ -47,7 +47,7 @@ def explorer_html(
     if drawn := next(
         filter(None, map(figures.get, [paper.get("headline", ""), *paper["claims"]])), None
     ):
-        alt = escape(drawn.metadata["image/png"]["alt"])
+        alt = html.escape(drawn.metadata["image/png"]["alt"])
         image = (
             f'<img alt="{alt}" src="data:image/png;base64,{drawn.data["image/png"]}" width="750">'
         )

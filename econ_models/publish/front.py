@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import matplotlib.style
 import pandas as pd
 from nbformat import NotebookNode
 
@@ -71,7 +72,8 @@ def summary(claims: pd.DataFrame) -> str:
 def _overview(claims: pd.DataFrame, quick: bool, stage: Path) -> str:
     if claims.empty:
         return ""
-    _draw(claims, stage / "verdicts.png")
+    with matplotlib.style.context("default"):
+        _draw(claims, stage / "verdicts.png")
     text = "The experiments are cut down, so these verdicts are not the book's findings."
     headlines = claims[
         [published(c).get("headline") == i for c, i in claims[["chapter", "id"]].to_numpy()]

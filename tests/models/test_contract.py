@@ -128,3 +128,23 @@ def test_degenerate_data_gets_an_answer_or_its_own_cause(model, spoil, cause, da
         assert re.search(cause, str(error))
     else:
         assert np.isfinite(forecast.a).all()
+
+
+@every_model
+@pytest.mark.parametrize("rows", [[-1], [-2], [-2, -1]])
+@pytest.mark.parametrize("fitted_with_it", [True, False])
+def test_a_gap_in_the_last_rows_gives_a_sound_forecast_or_is_named(
+    model, data, rows, fitted_with_it
+):
+    whole = data + 50
+    broken = whole.copy()
+    broken.iloc[rows, 1] = np.nan
+    try:
+        fit = model.fit(broken) if fitted_with_it else model.fit(whole[:-3]).apply(broken)
+        outcome = fit.forecast(2)
+    except em.InputError as error:
+        outcome = str(error)
+    if isinstance(outcome, str):
+        assert any(str(data.index[row]) in outcome for row in rows)
+    else:
+        assert_allclose(outcome, 51, atol=5)

@@ -90,7 +90,9 @@ def _weighed(
     elif read:
         supported = consecutive or (ordered and first and (heading >= 0 or found.column == 0))
     else:
-        supported = found.column == 0 or bool(joined.problem and heading >= 0)
+        supported = (
+            found.column == 0 or bool(joined.problem and heading >= 0) or _run_like_years(found)
+        )
     if not (written or heading > 0 or supported or _is_asked(candidate, options)):
         return None
     candidate.weight, candidate.note = heading + 2 * written + first + 3 * regular, joined.note
@@ -128,9 +130,20 @@ def _stands_first(columns: list[tuple], joined: Joined, across: bool) -> bool:
     )
 
 
+def _run_like_years(found: DatePart) -> bool:
+    """Two-digit numbers that go up by one, and are too large for days, weeks or row numbers."""
+    texts = dict.fromkeys(s.fields[0] for s in found.stamps.values() if s.kind == "digits")
+    numbers = np.array([int(text) for text in texts if 1 < len(text) < 4])
+    return (
+        len(texts) == len(numbers) > 2
+        and numbers.max() > 53
+        and set(np.diff(numbers) % 100) in ({1}, {99})
+    )
+
+
 def _are_short_years(found: DatePart, options: Options) -> bool:
     numbers = [int(s.fields[0]) for s in found.stamps.values()]
-    if key(found.heading) in ("year", "سال"):
+    if key(found.heading) in ("year", "سال") or _run_like_years(found):
         return True
     if options.first_year and options.first_year % 100 in (numbers[0] % 100, numbers[-1] % 100):
         return headings.evidence(found.heading) >= 0 or found.column == 0

@@ -36,6 +36,15 @@ def timeline(stamps: Stamps, options: Options) -> Timeline:
     for kind, settle in (("digits", _digits), ("pair", _pairs), ("triple", _triples)):
         if open_ones := {row: s for row, s in stamps.items() if s.kind == kind}:
             stamps |= settle(open_ones, options, notes)
+    if so_far := {int(s.fields[1]) for s in stamps.values() if s.kind == "so far"}:
+        size, each = (1, "M") if any(months % 3 for months in so_far) else (3, "Q")
+        for row, s in stamps.items():
+            if months := {"so far": 1, "Q": 3, "H": 6}.get(s.kind):
+                stamps[row] = Stamp(each, (s.fields[0], str(int(s.fields[1]) * months // size)))
+        notes.append(
+            "Each label counts months from the year's start, so the values are cumulative. For "
+            "each period's own, subtract the one before it within the year."
+        )
     kinds = Counter(s.kind for s in stamps.values())
     if lone := set(kinds) & set(PARTS):
         raise InputError(f"A {UNIT[min(lone).upper()]} has no year. Write the year beside it.")

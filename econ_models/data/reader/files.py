@@ -7,6 +7,7 @@ import re
 import zipfile
 import zlib
 from collections import Counter
+from contextlib import suppress
 from functools import partial
 from html.parser import HTMLParser
 from pathlib import Path
@@ -18,6 +19,7 @@ from econ_models.data.reader import plain
 from econ_models.data.reader.grid import DAMAGED, RAISED_NOTE, CellGrid, Sheets
 from econ_models.data.reader.options import Options, check_size
 from econ_models.data.reader.replies import rows_of
+from econ_models.data.reader.stamps import DATE_WORD
 from econ_models.data.reader.workbooks import workbook
 from econ_models.errors import InputError, caught_warnings
 
@@ -69,13 +71,30 @@ def _stata(content: bytes) -> CellGrid:
             return pd.read_stata(io.BytesIO(content), convert_categoricals=labelled)
 
     try:
-        try:
-            frame = load(labelled=True)
-        except ValueError:  # two codes share a label
-            frame = load(labelled=False)
+        labelled = frame = load(labelled=False)
+        with suppress(ValueError):  # two codes share a label
+            labelled = load(labelled=True)
     except Exception:  # pandas raises many kinds of error for a damaged file
         raise InputError(DAMAGED) from None
     check_size(frame.size, limits.MOST_CELLS, "cells")
+    # A value label takes the place of its number only where it tells the rows of one date apart.
+    keys = [n for n in frame if labelled[n].dtype.kind not in "fiu" or DATE_WORD.search(n)]
+    for name in labelled.select_dtypes("category").nunique().sort_values(kind="stable").index[::-1]:
+        if (
+            frame.duplicated(others := [n for n in keys if n != name] or keys).sum()
+            > frame.duplicated(keys).sum()
+        ):
+            frame[name] = labelled[name]
+        else:
+            keys = others
+    for name, days in frame.select_dtypes("datetime").items():
+        # Stata's weeks start afresh each 1 January. Each gets the Sunday of its real week.
+        if (
+            (days.dropna().dt.day_of_year % 7 == 1).all()
+            and days.drop_duplicates().diff().abs().median() == pd.Timedelta(days=7)
+            and days.dt.day_of_week.nunique() > 1
+        ):
+            frame[name] = days + pd.offsets.Week(0, weekday=6)
     for name in frame.select_dtypes("float32"):  # so that 1.1 does not become 1.10000002
         frame[name] = frame[name].to_numpy().astype(str).astype(float)
     cells = frame.astype(object).where(frame.notna(), "")

@@ -7,18 +7,17 @@ import numpy as np
 import pandas as pd
 
 from econ_models.data.periods import label
-from econ_models.data.reader import axis, names, suffixes
+from econ_models.data.reader import axis, long, names, suffixes
 from econ_models.data.reader import options as limits
 from econ_models.data.reader.grid import CellGrid
 from econ_models.data.reader.headings import ROW_NUMBER
 from econ_models.data.reader.numbers import POINT_NOTE, both_values
 from econ_models.data.reader.options import NoTable, Options, check_size
 from econ_models.data.reader.stamps import stamp
-from econ_models.data.reader.text import clean, key
+from econ_models.data.reader.text import clean
 from econ_models.errors import InputError, listing
 
 _SUMMARY = re.compile(r"total|sum\b|average|mean|annual|جمع|میانگین|متوسط|سالانه|کل\b|^سال$", re.I)
-_CODE = re.compile(r"(^|[\W_])(code|id|کد)($|[\W_])", re.I)
 _EDGE = 40  # dates are looked for this near a table's edges
 
 
@@ -178,20 +177,14 @@ class _Table:
         if counters and len(counters) < len(self.numeric):
             self.numeric = [j for j in self.numeric if j not in counters]
             self.notes.append("Left out: the column of row numbers.")
-        unnamed = [key(headings[j]) for j in self.numeric] == ["value"]
-        if self.line.periods.has_duplicates or unnamed:
-            keys = worded + [j for j in self.numeric if _CODE.search(headings[j])]
-            labels = [
-                (headings[j], [clean(self.columns[j][row]) for row in self.rows]) for j in keys
-            ]
-            # A column of flags or footnotes changes within a series, and is no part of its name.
-            labels = [c for c in labels if not re.search("note|flag|status|توضیح", c[0], re.I)]
-            values = {j: headings[j] for j in self.numeric if j not in keys}
-            series = names.from_labels(labels) if labels and values else []
-            if len(set(series)) > (not unnamed):
-                if self.options.labels != "exact":
-                    series = names.spelled_alike(labels, self.line.periods.asi8, self.notes)
-                return self._long(series, labels, values, aliases)
+        numbers = {j: np.fmax(*self.parsed[j].values.values()) for j in self.numeric}
+        named = {j: headings[j] for j in sorted(self.numeric + worded)}
+        if labels := long.labels_of(
+            self.line.periods, named, numbers, self._text, self.options.labels == "exact"
+        ):
+            aliases |= labels.aliases
+            stacked = {j: self._numbers(j, headings[j]) for j in labels.values}
+            return labels.spread(self._once_each(pd.DataFrame(stacked, labels.places)), self.notes)
         if worded:
             self.notes.append(
                 f"Left out, as text: {listing(headings[j] or j + 1 for j in worded)}."
@@ -213,20 +206,8 @@ class _Table:
         frame = pd.DataFrame(np.column_stack(values), self.line.periods, list(titles.values()))
         return self._once_each(frame)
 
-    def _long(
-        self, series: list[str], labels: list, values: dict[int, str], aliases: dict
-    ) -> pd.DataFrame:
-        order = list(dict.fromkeys(series))
-        check_size(len(order) * self.line.periods.nunique(), limits.MOST_CELLS, "cells")
-        index = pd.MultiIndex.from_arrays([self.line.periods, series])
-        stacked = pd.DataFrame({j: self._numbers(j, title) for j, title in values.items()}, index)
-        frame = self._once_each(stacked).unstack()[[(j, name) for name in order for j in values]]
-        titles = [name if len(values) == 1 else f"{name} | {values[j]}" for j, name in frame]
-        if len(values) == 1:
-            for name, *spellings in set(zip(series, *(cells for _, cells in labels), strict=True)):
-                aliases.setdefault(name, []).extend(spellings)
-        self.notes.append("The table is long: each label names a series.")
-        return frame.set_axis(names.distinct(titles, self.notes), axis=1)
+    def _text(self, j: int) -> pd.Categorical:
+        return pd.Categorical([clean(self.columns[j][row]) for row in self.rows])
 
     def _once_each(self, frame: pd.DataFrame) -> pd.DataFrame:
         if not frame.index.has_duplicates:

@@ -1,4 +1,4 @@
-"""A short cut for a large, clean table: a header, dates in the first column, and bare numbers.
+"""A short cut for a large, clean table: a header, one column of dates, labels and bare numbers.
 
 Whatever might need judgement goes the general way, so the two give the same table and notes.
 """
@@ -6,102 +6,124 @@ Whatever might need judgement goes the general way, so the two give the same tab
 import csv
 import io
 import re
+from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
-from econ_models.data.reader import axis, headings, names, parts
-from econ_models.data.reader.numbers import POINT_NOTE, Column
+from econ_models.data.reader import axis, headings, long, names, parts, suffixes
+from econ_models.data.reader.numbers import Column
 from econ_models.data.reader.options import Options
-from econ_models.data.reader.stamps import DATE_WORD, stamp
+from econ_models.data.reader.stamps import stamp
 from econ_models.data.reader.text import clean
-from econ_models.errors import InputError
+from econ_models.errors import InputError, listing
 
 LEAST_CHARACTERS = 100_000
 # From pandas 3.1 every number is rounded as Python rounds it, and this argument is deprecated.
 _EXACT = {"float_precision": "round_trip"} if pd.__version__.startswith("3.0.") else {}
-_INSISTS_ON_POINT = re.compile(r"\.(?:\d{1,2}(?!\d)|\d{4})|(?<![\d])0\.\d|\d{4}\.\d|\.\d+[eE]")
 
 
 def table(text: str, separator: str, options: Options, notes: list[str]) -> pd.DataFrame | None:
     """What `layout.table` would give, or None if this is not such a table."""
-    header, _, body = text.partition("\n")
-    if separator not in ",;\t" or options.decimal == "," or options.date_column:
-        return None
-    if header.count('"') % 2 or "\r" in header[:-1]:
-        return None
-    corner, *titles = map(clean, next(csv.reader([header], delimiter=separator), [""]) or [""])
-    if not titles or any(map(_needs_judgement, titles)):
-        return None
-    try:
-        dates, values = _cells(body.encode(), separator, len(titles))
-        found = axis.candidates([(corner, *dates)], options, [0])
-        if not found or not found[0].sure:
-            return None
-        line = axis.choose(found, options)[1]
-    except (InputError, ValueError):
-        return None
-    if (
-        line.rows != list(range(1, len(values) + 1))
-        or line.periods.has_duplicates
-        or np.isinf(values).any()
-        or np.isnan(values).all(axis=0).any()
-        or _may_repeat_the_dates(values[line.periods.argsort()])
-    ):
-        return None
-    said = list(line.notes)
-    if not options.decimal and _point_is_in_doubt(body, separator, "".join(dates)):
-        first = [row.split(separator, 2)[1] for row in body.splitlines()]
-        if separator != "," or not (doubtful := Column.of(first).doubtful).any():
-            return None
-        said.append(POINT_NOTE.format(first[doubtful.argmax()]))
-    notes += said
-    frame = pd.DataFrame(values, line.periods, names.distinct(titles, notes))
-    frame.attrs = {"calendar": line.calendar, "aliases": {}}
+    if separator in ",;\t" and options.decimal != "," and not options.date_column:
+        with suppress(InputError, ValueError, csv.Error):
+            said: list[str] = []
+            frame = _table(text, separator, options, said)
+            notes += said
+            return frame
+    return None
+
+
+def _require(condition: object) -> None:
+    if not condition:
+        raise ValueError
+
+
+def _table(text: str, separator: str, options: Options, notes: list[str]) -> pd.DataFrame:
+    header, *rows = islice(
+        csv.reader(
+            io.StringIO(text[:2_000_000], newline=""), delimiter=separator, skipinitialspace=True
+        ),
+        200,
+    )
+    titles, sample = dict(enumerate(map(clean, header))), dict(enumerate(zip(*rows, strict=True)))
+    _require(len(titles) == len(sample) > 1 and all(list(titles.values())[1:]))
+    _require(
+        not any(headings.ROW_NUMBER.fullmatch(t) or _is_date(t) for t in list(titles.values())[1:])
+    )
+    dated = [j for j, t in titles.items() if headings.names_dates(t) or parts.headed_kind(t)] or [0]
+    # A column of many different numbers holds values. Any other is kept as it is written.
+    bare = [
+        j
+        for j, cells in sample.items()
+        if j not in dated
+        and len(set(cells)) > len(rows) / 2
+        and re.fullmatch(r"[-+\d.eE]*", "".join(cells), re.A)
+    ]
+    _require(
+        options.decimal or "." not in text or any("." in Column.of(sample[j]).marks for j in bare)
+    )
+    layout = {"sep": separator, "header": 0, "names": list(titles), "skipinitialspace": True}
+    kinds = dict.fromkeys(titles, "category") | dict.fromkeys(bare, float)
+    exact = {"keep_default_na": False, "na_values": {j: [""] for j in bare}, **_EXACT}
+    cells = pd.read_csv(io.BytesIO(text.encode()), dtype=kinds, low_memory=False, **layout, **exact)
+    _require(not cells.drop(columns=bare).isna().any(axis=None))  # a row that is cut short
+    numbers, worded = {j: cells[j].to_numpy() for j in bare}, []
+    for j in sorted(titles.keys() - {*bare, dated[0]}):
+        written = list(cells[j].cat.categories)
+        column = suffixes.column_of(written, options.suffixes, notes)
+        _require(
+            j not in dated
+            and not notes
+            and not any(map(_is_date, written[:50] * bool(column.words.any())))
+        )
+        if column.numbers.any():
+            _require(column.valid["."].all() and not column.doubtful.any())
+            numbers[j] = column.values["."][cells[j].cat.codes]
+        else:
+            _require(column.words.any() and not any(each.count("\n") for each in written))
+            worded.append(j)
+    numbers = dict(sorted(numbers.items()))
+    _require(
+        numbers
+        and not any(np.isinf(each).any() or np.isnan(each).all() for each in numbers.values())
+    )
+
+    codes, dates = pd.factorize(cells[dated[0]])
+    found = axis.candidates([(titles[dated[0]], *dates)], options, [0])
+    _require(found and found[0].sure)
+    line = axis.choose(found, options)[1]
+    _require(line.rows == list(range(1, len(dates) + 1)))
+    periods, order = line.periods[codes], line.periods.asi8[codes].argsort()
+    _require(
+        not any(
+            each[0] >= 1200 and stamp(float(each[0])) and (np.diff(each[order]) >= 0).all()
+            for each in numbers.values()
+        )
+    )
+    notes += line.notes
+
+    def as_text(j: int) -> pd.Categorical:
+        _require(j not in bare)
+        return cells[j].map(clean).astype("category").array
+
+    titles.pop(dated[0])
+    if labels := long.labels_of(periods, titles, numbers, as_text, options.labels == "exact"):
+        stacked = pd.DataFrame({j: numbers[j] for j in labels.values}, labels.places)
+        _require(stacked.index.is_unique)
+        frame = labels.spread(stacked, notes)
+    else:
+        _require(periods.is_unique)
+        notes += [f"Left out, as text: {listing(titles[j] for j in worded)}."] * bool(worded)
+        frame = pd.DataFrame(
+            np.column_stack([*numbers.values()]),
+            periods,
+            names.distinct([titles[j] for j in numbers], notes),
+        )
+    frame.attrs = {"calendar": line.calendar, "aliases": labels.aliases if labels else {}}
     return frame
 
 
-def _cells(body: bytes, separator: str, width: int) -> tuple[list[str], np.ndarray]:
-    """The first column as text and the rest as numbers. Anything else is a ValueError."""
-    cells = pd.read_csv(
-        io.BytesIO(body),
-        sep=separator,
-        header=None,
-        low_memory=False,
-        dtype={0: object} | dict.fromkeys(range(1, width + 1), float),
-        keep_default_na=False,
-        na_values={j + 1: [""] for j in range(width)},
-        **_EXACT,
-    )
-    dates, ordinary = cells[0].tolist(), f"0123456789.-+eE\r\n{separator}".encode()
-    unusual = [each.translate(None, ordinary) for each in (body, "".join(dates).encode())]
-    if cells.shape[1] != width + 1 or body.count(separator.encode()) != len(dates) * width:
-        raise ValueError("ragged")
-    if unusual[0].replace(b'"', b"") != unusual[1] or unusual[0].count(b'"') not in (
-        0,
-        2 * len(dates),
-    ):
-        raise ValueError("not bare numbers")
-    return dates, cells.iloc[:, 1:].to_numpy()
-
-
-def _point_is_in_doubt(body: str, separator: str, dates: str) -> bool:
-    """Whether there are points, and every one could be a thousands mark."""
-    if "." in dates:
-        body = "\n".join(row.partition(separator)[2] for row in body.splitlines())
-    return "." in body and not _INSISTS_ON_POINT.search(body)
-
-
-def _needs_judgement(title: str) -> bool:
-    found = stamp(title)
-    return bool(
-        headings.ROW_NUMBER.fullmatch(title)
-        or DATE_WORD.search(title)
-        or parts.headed_kind(title)
-        or (found and found.kind != "digits")
-    )
-
-
-def _may_repeat_the_dates(values: np.ndarray) -> bool:
-    rising = (values[1:] >= values[:-1]).all(axis=0) & (values[0] >= 1200)
-    return any(stamp(float(each)) for each in values[0, rising])
+def _is_date(cell: str) -> bool:
+    return bool((found := stamp(cell)) and found.kind != "digits")

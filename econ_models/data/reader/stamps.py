@@ -21,7 +21,8 @@ class Stamp(NamedTuple):
 
     Y (year); H, Q, M and W (year, half, quarter, month or week); D (year, month, day); h, q, m and
     w, such a part alone; pair (year, a number, the mark between); triple, a day in an unknown
-    order; and digits, a number that may be a date. `calendar` is what a name implies.
+    order; so far (year, its months to date); and digits, a number that may be a date.
+    `calendar` is what a name implies.
     """
 
     kind: str
@@ -85,6 +86,11 @@ _SPELLED = {
     r"(?:نیمه|نیم ?سال|شش ?ماهه) ?(?:ی )?اول": "h1",
     r"(?:نیمه|نیم ?سال|شش ?ماهه) ?(?:ی )?دوم": "h2",
 }
+_COUNTS = "یک دو سه چهار پنج شش هفت هشت نه ده یازده دوازده".split()  # noqa: SIM905
+_SO_FAR = re.compile(
+    rf"(\d\d?|{'|'.join(_COUNTS)}) ?(?:ماهه?|m|months?)"
+    r"(?:(?<!سه ماهه)(?<!شش ماهه) اول| نخست)?(?: سال| of)? (\d{4})"
+)
 DATE_WORD = re.compile(
     r"(?:^|[\W_])(?:date|year|yr|period|time|quarter|month|week|day|obs|season"
     r"|تاریخ|سال|دوره|زمان|فصل|ماه|روز)s?(?:$|[\W_])",
@@ -116,6 +122,9 @@ def stamp(cell: Any) -> Stamp | None:
     text = clean(cell).casefold().replace("\u200c", "")
     if not text or len(text) > 45:
         return None
+    if so_far := _SO_FAR.fullmatch(text):
+        months = so_far[1] if so_far[1].isdecimal() else str(_COUNTS.index(so_far[1]) + 1)
+        return Stamp("so far", (so_far[2], months))
     if not (time := _TIME.search(text)):
         return _date(text)
     hour, minute, second, half, zone = time.groups("")

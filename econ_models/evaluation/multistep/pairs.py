@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from econ_models.data.index import as_periods
 from econ_models.errors import InputError, check_choice, check_count, listing, unknown
 from econ_models.evaluation.multistep import kernels
 from econ_models.models.inputs import as_frame, check_moves, checked
@@ -44,6 +45,8 @@ class Pair:
 def aligned(target: pd.Series, predictors: Any, rule: str) -> tuple[pd.Series, pd.DataFrame]:
     check_choice("lag rule", rule, RULES)
     target, predictors = checked(target), as_frame(checked(predictors))
+    if len({(d.index.dtype, getattr(d.index, "freq", None)) for d in (target, predictors)}) > 1:
+        target, predictors = (d.set_axis(as_periods(d.index)) for d in (target, predictors))
     if target.ndim != 1 or target.index.dtype != predictors.index.dtype:
         raise InputError("Pass one target as a Series, and predictors on the same kind of periods.")
     if target.isna().all():

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from econ_models.data.periods import PER_YEAR, frequency_of
+from econ_models.data.index import cycle_of as cycle_of
 from econ_models.errors import InputError, caught_warnings, check_count, check_share
 from econ_models.models.base import Interval, Result, UnivariateModel
 from econ_models.models.combination.sarima import Sarima, sarima
@@ -62,22 +62,6 @@ class Combination(UnivariateModel):
             np.sqrt(variances) * (1 if traits.relative else unit), [f.name for f in fits]
         )
         return CombinationResult(self, series, params, traits, fits, unit, series.index[first])
-
-
-def cycle_of(index: pd.Index) -> int:
-    if isinstance(index, pd.DatetimeIndex):
-        try:
-            with caught_warnings():
-                index = index.to_period()
-        except (ValueError, AttributeError):  # a step that no period has
-            return 1
-    if (
-        not isinstance(index, pd.PeriodIndex)
-        or (frequency := frequency_of(index))[-1] not in "HQMWD"
-    ):
-        return 1
-    per_year = PER_YEAR[frequency]
-    return 7 if frequency == "D" else int(per_year) if per_year % 1 == 0 else 1
 
 
 def filled(y: np.ndarray, season: int) -> np.ndarray:

@@ -14,7 +14,7 @@ from econ_models.evaluation.backtest import backtest
 from econ_models.evaluation.origins import blocks
 from econ_models.models.automatic import chosen_for, season_of
 from econ_models.models.base import Model
-from econ_models.models.inputs import Data, as_frame
+from econ_models.models.inputs import Data, as_frame, checked
 from econ_models.parallel import run_tasks
 from econ_models.studies.contest.entrants import (
     ROBUST,
@@ -83,7 +83,7 @@ def contest(
     refitted at every `refit`-th origin.
     """
     check_count("origins", origins)
-    frame = as_frame(panel)
+    frame = as_frame(checked(panel))
     if origins > len(frame) - 3:
         raise InputError(f"{len(frame)} periods are too few for {origins} origins. Use fewer.")
     training = frame.iloc[:-origins]

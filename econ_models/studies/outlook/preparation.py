@@ -4,17 +4,24 @@ import numpy as np
 import pandas as pd
 
 from econ_models.data.aggregate import aggregate
+from econ_models.data.index import as_periods, cycle_of, step_of
 from econ_models.data.periods import UNIT, calendar_of, frequency_of, label
 from econ_models.errors import InputError, listing
-from econ_models.models.combination.model import cycle_of
 from econ_models.models.inputs import checked, describe
+from econ_models.studies.outlook import units
 
 
 def prepared(series: pd.Series, clean: bool, notices: list[str]) -> pd.Series:
     """From its first value to its last, perhaps with short gaps, which the models interpolate."""
     if not isinstance(series, pd.Series):
         raise InputError("Pass one pandas Series. For a table, use `outlooks`.")
-    if isinstance(series.index, pd.PeriodIndex) and frequency_of(series.index) == "D":
+    if len(series) and not step_of(series.index):
+        series = series.set_axis(as_periods(series.index))
+    if (
+        isinstance(series.index, pd.PeriodIndex)
+        and frequency_of(series.index) == "D"
+        and series.index.is_unique
+    ):
         series = _weekly_if_broken(series, clean, notices)
     series = checked(series).rename("y" if series.name is None else series.name)
     if series.isna().all():
@@ -26,12 +33,63 @@ def prepared(series: pd.Series, clean: bool, notices: list[str]) -> pd.Series:
     if series.hasnans:
         gaps = _named(series, series.index[series.isna()])
         notices.append(f"There is no value for {gaps}. It is interpolated, and never scored.")
+    series = _in_one_unit(series, clean, notices)
     _check_last_move(series, notices)
     return series
 
 
-def _named(series: pd.Series, periods: list | pd.Index) -> str:
-    return listing(label(period, calendar_of(series)) for period in periods)
+def _in_one_unit(series: pd.Series, clean: bool, notices: list[str]) -> pd.Series:
+    scale = units.factors(series).to_numpy()
+    changes = list(np.flatnonzero(~np.isclose(scale[1:] / scale[:-1], 1)) + 1)
+    cure = (
+        "The forecast uses the latest units throughout, and your file is unchanged. If the move "
+        "is real, set `clean` to false."
+    )
+    while changes:
+        first, *changes = changes
+        ratio = scale[first - 1] / scale[first]
+        size, when = f"{max(ratio, 1 / ratio):,.0f}", _named(series, series.index[[first]])
+        if changes and np.isclose(scale[changes[0]] / scale[first - 1], 1):
+            last, *changes = changes
+            if last > first + 1:
+                when += f" to {_named(series, series.index[[last - 1]])}"
+            text = (
+                f"In {when} it is {size} times too {'large' if ratio > 1 else 'small'} for the "
+                "values on both sides."
+            )
+        else:
+            text = (
+                f"In {when} it {'rises' if ratio > 1 else 'falls'} by a factor of {size} and "
+                "stays there, as at a change of units or a share split."
+            )
+        notices.append(f"{text} {cure if clean else 'It is used as it is.'}")
+    if len(jumps := units.jumps(series * scale)):
+        notices.append(
+            f"The move in {_named(series, jumps)} dwarfs the others, and is taken as real, like "
+            "a devaluation. If the units changed there, correct the file."
+        )
+    return series * scale if clean else series
+
+
+def check_ceiling(series: pd.Series, forecasts: pd.DataFrame, notices: list[str]) -> None:
+    """Nothing in the numbers tells a share from an index, so the forecast is not capped."""
+    for ceiling in (1, 100):
+        passes = (forecasts > ceiling).any(axis=1)
+        if series.min() >= 0 and ceiling / 2 < series.max() <= ceiling and passes.any():
+            notices.append(
+                f"It has never been above {ceiling}, and its forecast or an interval passes that "
+                f"in {_named(forecasts, forecasts.index[passes][:1])}. If it is a share, which "
+                f"cannot, read those numbers as {ceiling}."
+            )
+
+
+def _named(series: pd.Series | pd.DataFrame, periods: list | pd.Index) -> str:
+    named = (
+        as_periods(series.index)[series.index.get_indexer(periods)]
+        if isinstance(series.index, pd.DatetimeIndex)
+        else periods
+    )
+    return listing(label(period, calendar_of(series)) for period in named)
 
 
 def _weekly_if_broken(days: pd.Series, clean: bool, notices: list[str]) -> pd.Series:

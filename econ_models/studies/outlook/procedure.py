@@ -11,10 +11,11 @@ from econ_models.errors import InputError, caught_warnings, check_choice, check_
 from econ_models.evaluation.comparison import diebold_mariano
 from econ_models.evaluation.origins import blocks
 from econ_models.models.combination.model import Combination
+from econ_models.models.inputs import as_frame
 from econ_models.parallel import run_tasks
 from econ_models.studies.contest import Contest
 from econ_models.studies.outlook.past_winner import LEVELS, PROCEDURE, origins_for, past_winner
-from econ_models.studies.outlook.preparation import prepared
+from econ_models.studies.outlook.preparation import check_ceiling, prepared
 
 DEFAULT = "Combination"
 
@@ -87,7 +88,8 @@ def outlook(
         compare: False skips the backtest, and gives the same forecasts and intervals.
         method: "best" forecasts by the rival with the least error so far, with intervals from past
             errors. That needs a long series, and is usually less accurate.
-        clean: False keeps zeros at the ends and partial weeks, and lets any series go below zero.
+        clean: False keeps zeros at the ends, partial weeks and changes of units, and lets any
+            series go below zero.
     """
     for name, count in {"steps": steps, "origins": origins, "refit": refit}.items():
         check_count(name, count)
@@ -121,6 +123,7 @@ def outlook(
         notices.append(
             f"It could not be backtested, so the intervals rest on the models alone. {error}"
         )
+    check_ceiling(series, found["forecasts"], notices)
     return Outlook(**found, series=series, members=fit.members(steps), notices=tuple(notices))
 
 
@@ -128,6 +131,7 @@ def outlooks(
     frame: pd.DataFrame, steps: int, jobs: int | None = None, **settings: Any
 ) -> dict[Any, Outlook | InputError]:
     """`outlook` of each column, in parallel. A series that fails gives its error instead."""
+    frame = as_frame(frame)
     done = run_tasks(partial(_or_error, steps, settings), [frame[n] for n in frame], "Series", jobs)
     return dict(zip(frame, done, strict=True))
 
