@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-CHAPTER = "fuzzy_growth"
+CHAPTER = "primer"
 
 
 def install(source: str, folder: Path) -> Path:

@@ -1,5 +1,5 @@
 # %% [markdown]
-# # Direct or iterated: how should one look a year ahead?
+# # Direct or iterated: how should one forecast the coming year?
 #
 # There are two ways to forecast inflation four quarters ahead. The *direct* way fits a regression for exactly that
 # distance. The *iterated* way fits a model for one quarter, and runs it forward on its own forecasts. Barakchian and

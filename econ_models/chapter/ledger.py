@@ -104,7 +104,15 @@ def _size(median: float, part: Part) -> str:
 def tally(cases: Iterable[Advantage]) -> str:
     """Why a claim lasts or does not, in a few words."""
     words = Counter(case.word for case in cases)
-    return f"it holds in {words['holds']} of {words.total()} cases, and fails in {words['fails']}"
+    holding, failing, total = words["holds"], words["fails"], words.total()
+    close = any(
+        abs(count / total - boundary) < 0.1
+        for count, boundary in [(holding, 0.25), (holding, 0.75), (failing, 0.75)]
+        if total
+    )
+    return f"it holds in {holding} of {total} cases, and fails in {failing}" + close * (
+        ", a close call"
+    )
 
 
 def _number(value: float) -> float | None:

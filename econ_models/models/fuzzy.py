@@ -11,7 +11,7 @@ from econ_models.data.transformation import summed
 from econ_models.errors import InputError, check_choice, check_count, warn
 from econ_models.models.arima import ARIMA, ARIMAResult, check_order
 from econ_models.models.base import Interval, Result, UnivariateModel
-from econ_models.models.inputs import describe, lag_matrix
+from econ_models.models.inputs import describe, gaps_in, lag_matrix
 from econ_models.models.linear import autocorrelations
 
 
@@ -212,6 +212,7 @@ class FuzzyARIMAResult(Result):
             raise InputError(
                 f"{describe(self.data)} has a gap just before {self.data.index[-1]} or in it, so "
                 "there is nothing to forecast from. End the data earlier."
+                + gaps_in(self.data.iloc[-(max(p, q) + d + 1) :])
             )
         # A forecast that departs from the ARIMA's would leave it that residual, not zero.
         mean, terms = self.arima.params.get("mean", 0), self.arima.params.iloc[int(not d) : -1]

@@ -147,6 +147,12 @@ def describe(series: pd.Series) -> str:
     return "The series" if series.name is None else f"'{series.name}'"
 
 
+def gaps_in(data: Data) -> str:
+    """A sentence that names the periods without a value, if there are any."""
+    missing = as_frame(data).isna().any(axis=1)
+    return f" There is no value for {listing(data.index[missing][::-1])}." * bool(missing.any())
+
+
 def latest(series: pd.Series, count: int) -> np.ndarray:
     """The last `count` values, newest first."""
     recent = series.iloc[-count:]

@@ -107,7 +107,14 @@ class PreparedResult(TransformedResult):
         return self._ahead(self._forecast(steps, **options))
 
     def _forecast(self, steps: int, **options: Any) -> np.ndarray:
-        return self._how().restore(self.inner.forecast(steps, **options).to_numpy(), self.data)
+        return self._how().restore(self.inner.forecast(steps, **options).to_numpy(), self._past())
+
+    def _past(self) -> Data:
+        """Changes need a level to start from, so a last gap is bridged by the expected changes."""
+        if self.model.preparation != "differenced" or as_frame(self.data).iloc[-1].notna().all():
+            return self.data
+        expected = self.inner.fitted.fillna(self.inner.data.mean()) * self._how().scale
+        return self.data.ffill() + expected.where(self.data.bfill().isna(), 0).cumsum()
 
     def _forecast_variance(self, steps: int) -> np.ndarray:
         if self.model.preparation == "differenced":

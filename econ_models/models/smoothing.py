@@ -9,7 +9,7 @@ from econ_models.errors import InputError, caught_warnings
 from econ_models.models.base import Result, UnivariateModel
 from econ_models.models.combination.smoothers import Smoother, ets
 from econ_models.models.combination.traits import Traits
-from econ_models.models.inputs import check_moves, describe
+from econ_models.models.inputs import check_moves, describe, gaps_in
 
 _PLAIN = Traits(season=1, relative=False)
 
@@ -20,6 +20,7 @@ def _standardised(series: pd.Series) -> tuple[np.ndarray, float, float]:
     if values.hasnans or len(values) < 10:
         raise InputError(
             f"{describe(series)} needs ten values or more, with no gap, to be smoothed."
+            + gaps_in(values)
         )
     return ((values - values.mean()) / values.std()).to_numpy(), values.mean(), values.std()
 

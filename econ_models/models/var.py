@@ -7,7 +7,7 @@ import pandas as pd
 
 from econ_models.errors import InputError, check_choice, check_count
 from econ_models.models.base import Model, Result
-from econ_models.models.inputs import Data, as_frame, checked, stacked_lags
+from econ_models.models.inputs import Data, as_frame, checked, gaps_in, stacked_lags
 from econ_models.models.linear import forecast_covariances, least_squares
 
 
@@ -101,7 +101,7 @@ class VARResult(Result):
         if len(path) < lags or np.isnan(path).any():
             raise InputError(
                 f"A VAR forecasts from the last {lags} rows, and they have a gap. End the data at "
-                "the last complete row."
+                f"the last complete row.{gaps_in(self.data.iloc[-lags:])}"
             )
         for _ in range(steps):
             regressors = np.concatenate([[1.0] * self.model.constant, *path[: -lags - 1 : -1]])

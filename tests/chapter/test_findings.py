@@ -55,7 +55,8 @@ def test_an_expression_that_fails_is_quoted():
 @given(st.text("a*_`<>[]()&#$\\{}|~ قیمت"))
 def test_a_name_from_a_file_stays_text(name):
     tokens = MarkdownIt("commonmark").parseInline(f"x {as_text('name', {'name': name})} x")
-    shown = [t for t in tokens[0].children if t.content not in ("<span>", "</span>")]
+    ours = ("<span>", "</span>", "<bdi>", "</bdi>")
+    shown = [t for t in tokens[0].children if t.content not in ours]
     assert {token.type for token in shown} == {"text"}
     assert "".join(token.content for token in shown) == f"x {' '.join(name.split())} x"
 

@@ -1,10 +1,12 @@
+from types import SimpleNamespace
+
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import econ_models as em
-from econ_models.chapter.ledger import grounds
+from econ_models.chapter.ledger import grounds, tally
 from econ_models.chapter.results import read_results, unpacked, write_results
 from econ_models.evaluation.verdicts import share
 
@@ -63,3 +65,11 @@ def test_a_grid_drops_an_option_and_names_one_that_it_lacks():
     assert grid.without("yearly", 1).readings == [{"rate": "quarterly", "lags": 4}]
     with pytest.raises(em.InputError, match="yearly"):
         grid.without("yealy")
+
+
+@pytest.mark.parametrize(
+    ("holds", "fails", "close"), [(0, 66, True), (0, 90, False), (20, 0, True), (48, 0, False)]
+)
+def test_a_count_of_cases_near_a_boundary_is_a_close_call(holds, fails, close):
+    words = ["holds"] * holds + ["fails"] * fails + ["untestable"] * (96 - holds - fails)
+    assert ("a close call" in tally(SimpleNamespace(word=word) for word in words)) == close
