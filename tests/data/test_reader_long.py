@@ -214,3 +214,12 @@ def test_a_large_table_with_labels_takes_the_short_cut(read, monkeypatch):
     table = long_table(names, 60, code=lambda i, t: 500 + i, flag=lambda i, t: "p" * (t == 59))
     monkeypatch.delattr("econ_models.data.reader.layout.table")
     assert read(table.to_csv(index=False), columns="Town 3").iloc[:, 0].tolist() == run(82, 60)
+
+
+def test_a_descriptor_may_have_a_blank(read):
+    rows = [
+        f"{town},{year},{'' if (town, year) == ('A', 2001) else height},{year % 7 + height}.5"
+        for town, height in [("A", 40), ("B", 70)]
+        for year in range(2001, 2005)
+    ]
+    assert list(read("\n".join(["town,year,height,price", *rows]))) == ["A", "B"]

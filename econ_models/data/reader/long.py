@@ -49,12 +49,8 @@ class Labels:
         for j in sorted(self.keys, key=lambda j: -len(self.keys[j].categories)):
             self._drop_if_it_only_splits(j, j in blank, None if exact else numbers[self.values[-1]])
         self._name(exact)
-        fixed = [
-            j
-            for j in self.values
-            if self._groups([], numbers[j], self.series).max() == self.series.max()
-        ]
-        if 0 < len(fixed) < len(self.values) and len(self.when) >= 2 * len(self.names):
+        fixed = [j for j in self.values if len(self.values) > 1 and self._is_fixed(numbers[j])]
+        if 0 < len(fixed) < len(self.values):
             self.values = [j for j in self.values if j not in fixed]
             self.notes.append(
                 "Left out, as the same throughout each series: "
@@ -69,6 +65,10 @@ class Labels:
             group = group * (int(codes.max()) + 1) + codes
             group = pd.factorize(group)[0] if group.max() > 2**31 else group
         return pd.factorize(group)[0]
+
+    def _is_fixed(self, column: np.ndarray) -> bool:
+        each = pd.Series(column).groupby(self.series)
+        return each.count().mean() >= 2 and each.nunique().max() == 1
 
     def _is_code(self, column: np.ndarray) -> bool:
         """Whole numbers that recur, and without which most periods would come twice."""
