@@ -298,9 +298,8 @@ on_simulation = {
     "outlier_mse": f"With the best weights, RSB is better for {typical.lower:.0f}% of the coefficients. For Σ its efficiency is {typical.sigma:.0f}.",
     "consistency": f"RSB's error falls for {typical.falls:.0f}% of the parameters.",
 }
-for model in ("VARMA", "VMA"):
-    caption, name = f"Each parameter of the {model}, by its row and column.", model.lower()
-    chapter.table(by_parameter.xs(model), f"monte_carlo_{name}", caption, 3, True, model == "VMA")
+caption = "Each parameter of the two models, by its row and column."
+chapter.table(by_parameter, "by_parameter", caption, 3, summary=True, folded=True)
 for claim in on_simulation:
     caption = f"{paper['claims'][claim]['short']}: every run."
     chapter.runs(claim, its_runs[claim], parts[claim], caption, folded=True)

@@ -18,7 +18,8 @@ def without(self: Backtest, periods: Any) -> Backtest:
     """The same, less every forecast that is made in one of `periods` or aimed at one."""
     rows, known = self.forecasts, self.training.index
     index = known.append(future_index(known, rows.origin.nunique() + int(rows.step.max())))
-    gone, origins = [row_of(index, period) for period in periods], index.get_indexer(rows.origin)
+    gone = [row for period in periods if (row := row_of(index, period)) is not None]
+    origins = index.get_indexer(rows.origin)
     return replace(
         self, forecasts=rows[~(np.isin(origins, gone) | np.isin(origins + rows.step, gone))]
     )
