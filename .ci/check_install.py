@@ -49,6 +49,6 @@ with tempfile.TemporaryDirectory() as scratch:  # as the README says, with the p
     subprocess.run([sys.executable, "-m", "venv", scratch], check=True)
     for words in (
         ["pip", "install", "--quiet", "-r", "requirements.txt"],
-        ["econ_models", "build", "--quick", "--out", Path(scratch, "site")],
+        ["econ_models", "build", CHAPTER, "--quick", "--out", Path(scratch, "site")],
     ):
         subprocess.run([Path(scratch, "bin/python"), "-m", *words], cwd=ROOT, check=True)

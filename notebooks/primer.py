@@ -378,7 +378,7 @@ chapter.runs("seeds", runs, better, "Simulated data. Each row is a reading, and 
 # - **Parts.** A claim of several parts gets the verdict of its weakest.
 # - **Close calls.** When a share is within 0.1 of a boundary we double the seeds. If it stays there, we say that it is a *close call*.
 # - **Weak tests.** If a test has power under a half, and finds no more than chance would, we *cannot tell*.
-# - **The closest reading.** Where a page shows a single run, it uses the reading that best matches the paper's printed numbers.
+# - **The closest reading.** This is the one that best matches the paper's printed numbers. Where a page shows a single run, it uses that reading, or a *main* one that it names.
 #
 # We drop no option for the result that it gives. But the grids were not registered in advance, we added readings after we had seen results, and no list of them is complete.
 #

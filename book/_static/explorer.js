@@ -184,7 +184,7 @@
         ...choice.options.map(({ option, reason }, k) => make("label", {}, boxes[i][k],
           make("span", {}, make("bdi", {}, `${option}`), make("small", {}, reason)), shares[i][k])))));
       form.prepend(make("p", { class: "key" }, claim.choices.length
-        ? "Beside each option is how often the claim is true with it, given your other ticks."
+        ? `The closest reading is the one that best matches the paper's printed numbers. Beside each option is how often ${claim.parts.length > 1 ? "the claim's weakest part" : "the claim"} is true with it, given your other ticks.`
         : "The paper leaves no choice open here, so the runs differ only in their seeds."));
     }
 
@@ -224,7 +224,7 @@
     function listBest(readings) {
       const share = (reading) => Math.min(...reading.parts.map((part) => part.agreement));
       const good = readings.filter((reading) => share(reading) >= 0.75).sort((a, b) => share(b) - share(a));
-      const lead = `Taken one by one, the claim holds under ${good.length} of these ${counted(readings.length, "reading")}`;
+      const lead = `Under ${good.length} of ${counted(readings.length, "reading")}, it is true in at least three quarters of the runs`;
       const item = (reading) => make("li", {}, make("bdi", {}, namesOf(claim, reading).join(", ")), ` (${percent(share(reading))})`);
       const shared = claim.choices.flatMap((choice, i) => {
         const varies = new Set(readings.map((reading) => reading.options[i])).size > 1;
@@ -232,8 +232,22 @@
         return varies && same ? [`“${namesOf(claim, good[0])[i]}”`] : [];
       });
       best.append(make("p", {}, `${lead}.`, shared.length ? ` All of those take ${shared.join(" and ")}.` : ""));
-      if (good.length) best.append(make("details", {}, make("summary", {}, "List them"), make("ol", {}, ...good.map(item))));
+      best.append(...decisive(readings));
+      if (good.length) best.append(make("details", {}, make("summary", {}, "List those readings"), make("ol", {}, ...good.map(item))));
       status.after(best);
+    }
+
+    /** The three choices that move the share the most, if by a tenth or more. */
+    function decisive(readings) {
+      const moving = claim.choices.map((choice, i) => {
+        const options = choice.options
+          .map(({ option }, k) => [option, judge(claim, readings.filter((each) => each.options[i] === k)).agreement])
+          .filter(([, share]) => !Number.isNaN(share)).sort((a, b) => b[1] - a[1]);
+        return { choice, options, spread: options.length ? options[0][1] - options.at(-1)[1] : 0 };
+      }).filter(({ spread }) => spread >= 0.1).sort((a, b) => b.spread - a.spread).slice(0, 3);
+      const item = ({ choice, options }) => make("li", {}, make("strong", {}, choice.question),
+        ...options.flatMap(([option, share], k) => [k ? ", " : " True in ", `${percent(share)} with “`, make("bdi", {}, `${option}`), "”"]), ".");
+      return moving.length ? [make("p", {}, "These choices matter most."), make("ul", { class: "decisive" }, ...moving.map(item))] : [];
     }
 
     function remember() {

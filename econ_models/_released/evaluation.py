@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from econ_models.data.index import row_of
+from econ_models.data.index import rows_of
 from econ_models.evaluation.backtest import Backtest
 from econ_models.evaluation.lasting import Advantage
 from econ_models.evaluation.power import resample
@@ -18,7 +18,7 @@ def without(self: Backtest, periods: Any) -> Backtest:
     """The same, less every forecast that is made in one of `periods` or aimed at one."""
     rows, known = self.forecasts, self.training.index
     index = known.append(future_index(known, rows.origin.nunique() + int(rows.step.max())))
-    gone = [row for period in periods if (row := row_of(index, period)) is not None]
+    gone = [row for period in periods for row in rows_of(index, period)]
     origins = index.get_indexer(rows.origin)
     return replace(
         self, forecasts=rows[~(np.isin(origins, gone) | np.isin(origins + rows.step, gone))]

@@ -112,11 +112,17 @@ def step_of(index: pd.Index) -> pd.DateOffset | None:
     return index.freq or pd.DatetimeIndex(index, freq="infer").freq
 
 
+def skips_holidays(index: pd.Index) -> bool:
+    """Whether its frequency leaves out a holiday, which shifts the days of the week in its rows."""
+    holidays = getattr(getattr(index, "freq", None), "holidays", None) or ()
+    return any(index[0].date() < pd.Timestamp(day).date() < index[-1].date() for day in holidays)
+
+
 def cycle_of(index: pd.Index) -> int:
     """The periods in a year, or for days in a week; 1 if that is no whole number."""
     if isinstance(getattr(index, "freq", None), pd.offsets.BusinessDay):
         days = getattr(index.freq, "weekmask", None) or "Mon Tue Wed Thu Fri"
-        return len(days.split()) if index.freq.n == 1 else 1
+        return len(days.split()) if index.freq.n == 1 and not skips_holidays(index) else 1
     periods = as_periods(index)
     if (
         not isinstance(periods, pd.PeriodIndex)
@@ -148,6 +154,17 @@ def row_of(index: pd.Index, period: Any) -> int | None:
     except (TypeError, ValueError):
         raise InputError(f"'{period}' is not a period. Write it like {periods[0]}.") from None
     return int(found.argmax()) if found.any() else None
+
+
+def rows_of(index: pd.Index, period: Any) -> list[int]:
+    """Like `row_of`, but a longer period, such as a year among months, names all of its rows."""
+    row, periods = row_of(index, period), as_periods(index)
+    if isinstance(periods, pd.PeriodIndex) and not isinstance(period, datetime.date):
+        span = period if isinstance(period, pd.Period) else pd.Period(str(period))
+        inside = (span.start_time <= periods.start_time) & (periods.start_time <= span.end_time)
+        if inside.sum() > 1:
+            return list(np.flatnonzero(inside))
+    return [] if row is None else [row]
 
 
 def ordinals(index: pd.Index) -> np.ndarray:

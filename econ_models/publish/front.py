@@ -138,6 +138,7 @@ def _briefly(claim: Any) -> str:
     if claim.verdict != "partly" or first.startswith("true in"):
         return share
     first = "".join(first.partition("”")[:2])  # the first option alone
+    first = first.replace("with only", "under the reading")
     return first if first.startswith("the right") else f"{share}; {first}"
 
 

@@ -173,3 +173,21 @@ def test_what_cannot_be_converted_names_its_cure(index, cure):
     ):
         with pytest.raises(em.InputError, match=cure):
             function(y)
+
+
+@pytest.mark.parametrize("year", [2020, "2020", pd.Period("2020", "Y")])
+@pytest.mark.parametrize("dated", [False, True])
+def test_leaving_out_a_year_leaves_out_all_its_quarters(year, dated):
+    y = trending(pd.period_range("2012Q1", periods=48, freq="Q"))
+    test = em.backtest({"AR": em.AR(1)}, y.to_timestamp() if dated else y, "2018Q4")
+    assert len(test.errors()) == 20
+    assert len(test.without([year]).errors()) == 15  # four targets, and the one made in 2020Q4
+
+
+def test_holidays_in_a_frequency_do_not_shift_a_season():
+    days = pd.bdate_range(
+        "2024-01-06", periods=150, freq="C", weekmask="Sat Sun Mon Tue Wed", holidays=["2024-02-11"]
+    )
+    y = pd.Series(100 + 20 * (days.day_of_week == 5) + np.sin(np.arange(150)), days)
+    ours, plain = (em.outlook(each, 3, compare=False) for each in (y, y.to_period("D")))
+    assert_allclose(ours.forecasts, plain.forecasts)

@@ -178,3 +178,12 @@ def test_without_scripts_and_on_paper_it_is_the_static_figure(opened):
 
 def test_its_code_is_small():
     assert (sources.BOOK / "_static/explorer.js").stat().st_size < 100_000
+
+
+def test_it_names_the_choices_that_matter_and_no_other(opened):
+    choices = [em.Choice(name, f"Which {name}?", {1: "One.", 2: "Two."}) for name in ("lag", "end")]
+    runs = em.Grid(choices, 2).run(lambda seed, lag, end: {"x": lag})
+    verdict = em.judge(runs, [em.Part("It is large", "x", "Size", above=1.5)])
+    claim = {"id": "c", "claim": "It is so.", "published": "Yes."}
+    page = opened(page_of([claim | ledger.fields(verdict) | ledger.grounds(runs, verdict)]))
+    assert page.inner_text(".decisive") == "Which lag? True in 100% with “2”, 0% with “1”."

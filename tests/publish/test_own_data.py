@@ -53,7 +53,7 @@ def test_a_chapter_follows_the_file_and_keeps_its_names_as_text(
     text = page.get_text(" ")
     assert f"Jalali months, 1360/01 to {prices.index[-1]}" in text
     assert not re.search(r"\b198[12]\S* to 20(22|23)", text)  # the same span in Gregorian years
-    assert text.count("Run on your file, داده.csv") == (chapter != "primer")
+    assert page.get_text().count("Run on your file, داده.csv") == (chapter != "primer")
     for unwanted in ("<script>alert", str(tmp_path), "<pre>Warning"):
         assert unwanted not in report
     for table in out.glob("tables/*.csv"):

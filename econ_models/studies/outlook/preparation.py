@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from econ_models.data.aggregate import aggregate
-from econ_models.data.index import as_periods, cycle_of, step_of
+from econ_models.data.index import as_periods, cycle_of, skips_holidays, step_of
 from econ_models.data.periods import UNIT, calendar_of, frequency_of, label
 from econ_models.errors import InputError, listing
 from econ_models.models.inputs import checked, describe
@@ -15,7 +15,7 @@ def prepared(series: pd.Series, clean: bool, notices: list[str]) -> pd.Series:
     """From its first value to its last, perhaps with short gaps, which the models interpolate."""
     if not isinstance(series, pd.Series):
         raise InputError("Pass one pandas Series. For a table, use `outlooks`.")
-    if len(series) and not step_of(series.index):
+    if len(series) and (not step_of(series.index) or skips_holidays(series.index)):
         series = series.set_axis(as_periods(series.index))
     if (
         isinstance(series.index, pd.PeriodIndex)
