@@ -89,7 +89,7 @@ def test_its_notebook_runs(key, tmp_path):
     words += ["-p", "data", "a.csv", "-y", "reading: {columns: x}"] * (chapter == "forecast")
     # A default that differs from today's looks like the reader's own, which `quick` leaves alone.
     words += ["-p", "most_series", "3"] * (chapter == "contest")
-    words += ["-p", "most_predictors", "12", "-p", "trials", "4"] * (chapter == "direct_iterated")
+    words += ["-p", "trials", "4"] * (chapter == "direct_iterated")
     words += ["-p", "replications", "6"] * (chapter == "robust_varma")
     subprocess.run([sys.executable, "-m", "papermill", *words], cwd=tmp_path, check=True)
     assert f'"chapter": "{chapter}"' in (tmp_path / "new.ipynb").read_text(encoding="utf-8")
