@@ -47,7 +47,7 @@ def packed(runs: Any) -> dict[str, Any]:
 def _shortened(number: float) -> str:
     """Eight digits, unless they make a round number, which could be a claim's boundary."""
     text = f"{number:.8g}"
-    return repr(float(number)) if len(text) < 7 and abs(float(text) - number) > 0 else text
+    return repr(float(number)) if len(text) < 7 and float(text) != number else text
 
 
 def unpacked(results: dict[str, Any]) -> dict[str, Any]:
