@@ -57,7 +57,7 @@ def _regular(index: pd.Index) -> pd.Index:
     index = typed(index)
     if isinstance(index, pd.MultiIndex) or index.hasnans:
         as_periods(index)  # refuses it
-    if index.hasnans:
+    if index.hasnans:  # a PeriodIndex, which `as_periods` passes through
         raise InputError("A row has no period. Give it one or drop it.")
     if index.has_duplicates:
         twice = index[index.duplicated()].unique()

@@ -10,7 +10,6 @@ import pytest
 
 import econ_models as em
 from econ_models.data.periods import label
-from econ_models.data.reader import plain
 
 
 def contents(frame):
@@ -178,7 +177,7 @@ def test_an_income_group_without_an_iso_code_is_an_aggregate(read, group):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_the_short_cut_gives_what_the_general_way_gives(read, monkeypatch, seed):
+def test_the_short_cut_gives_what_the_general_way_gives(both_ways, seed):
     rng = random.Random(seed)
     extras = {
         "code": lambda i, t: f"0{i}",
@@ -196,17 +195,8 @@ def test_the_short_cut_gives_what_the_general_way_gives(read, monkeypatch, seed)
     content = table.sample(frac=rng.choice([1, 0.8]), random_state=seed).to_csv(
         index=False, sep=rng.choice(",;\t")
     )
-
-    def outcome():
-        try:
-            frame = read(content)
-        except em.InputError as error:
-            return str(error)
-        return frame.to_csv(), frame.attrs, frame.index.dtype, frame.columns.dtype
-
-    general = outcome()
-    monkeypatch.setattr(plain, "LEAST_CHARACTERS", 0)
-    assert outcome() == general
+    general, short = both_ways(content)
+    assert short == general
 
 
 def test_a_large_table_with_labels_takes_the_short_cut(read, monkeypatch):

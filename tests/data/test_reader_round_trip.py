@@ -15,7 +15,6 @@ import pytest
 
 import econ_models as em
 from econ_models.data.periods import PER_YEAR, frequency_of, make_periods
-from econ_models.data.reader import plain
 
 PERSIAN = str.maketrans("0123456789", "۰۱۲۳۴۵۶۷۸۹")
 NAMES = {
@@ -148,24 +147,15 @@ def test_random_tables(read):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_the_short_cut_gives_what_the_general_way_gives(read, monkeypatch, seed):
+def test_the_short_cut_gives_what_the_general_way_gives(both_ways, seed):
     rng = random.Random(seed)
     labels = some_dates(rng)[2]
     columns = {f"x{k}": some_numbers(rng, len(labels))[0] for k in range(rng.randint(1, 4))}
     content = pd.DataFrame(columns, pd.Index(labels, name="date")).to_csv(
         sep=rng.choice(",;\t"), float_format=rng.choice([None, None, "%.3f", "%.0f", "%.17g"])
     )
-
-    def outcome():
-        try:
-            frame = read(content)
-        except em.InputError as error:
-            return str(error)
-        return frame.to_csv(), frame.attrs, frame.index.dtype, frame.columns.dtype
-
-    general = outcome()
-    monkeypatch.setattr(plain, "LEAST_CHARACTERS", 0)
-    assert outcome() == general
+    general, short = both_ways(content)
+    assert short == general
 
 
 def test_a_large_clean_table_takes_the_short_cut(read, monkeypatch):

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
+from econ_models.data.index import cycle_of
 from econ_models.errors import InputError, caught_warnings
 from econ_models.evaluation import real_time
 from econ_models.models.automatic import chosen_for, season_of
-from econ_models.models.combination.model import cycle_of, filled
+from econ_models.models.combination.model import filled
 from econ_models.models.inputs import future_index
 from econ_models.studies.contest import COMBINATIONS, contest, entrants
 
