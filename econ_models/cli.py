@@ -134,14 +134,18 @@ def forecast(
 
     `econ-models list forecast` shows what -p NAME VALUE can set.
     """
-    from econ_models.publish.execute import Resources
-    from econ_models.publish.run import run_chapter
+    from econ_models.publish.terminal import print_forecasts
 
     file, given = _split_parameters([file, *context.args], "file")
     given |= {"data": file, "file_options": options, "steps": steps} | (
         {"quick": True} if quick else {}
     )
-    run_chapter("forecast", given, out, Resources(jobs, scheduler), featured=["forecasts"])
+    said = print_forecasts(given)
+
+    from econ_models.publish.execute import Resources
+    from econ_models.publish.run import run_chapter
+
+    run_chapter("forecast", given, out, Resources(jobs, scheduler), ["forecasts"], said)
     print(f"Open {out.resolve() / 'report.html'}; the numbers are in forecasts.csv")
 
 

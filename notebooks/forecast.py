@@ -14,7 +14,6 @@ from econ_models.chapter import (
     Natural,
     count,
     listing,
-    p_text,
     plain,
     plots,
     problems,
@@ -42,10 +41,12 @@ refit: Count = 4
 seed: Natural = 0
 # Backtest the forecast beside the book's other methods. False is quicker, and gives the same forecasts.
 compare: bool = True
-# "combination", or "best" for the method with the least error so far, which is usually less accurate.
+# "combination"; a rival's name from the report, such as "AR"; or "best" for the one with the least error so far, which is usually less accurate.
 method: str = "combination"
 # Drop zeros that pad the ends and partial weeks, undo slips and changes of units, and keep a series that was never negative above zero.
 clean: bool = True
+# Whether the series are prices, whose inflation is forecast and shown; none judges by their names and their moves.
+prices: bool | None = None
 # Cut the backtest down.
 quick: bool = False
 
@@ -65,6 +66,7 @@ outcomes = em.outlooks(
     compare=compare,
     method=method,
     clean=clean,
+    prices=prices,
 )
 
 # %% jupyter={"source_hidden": true}
@@ -102,11 +104,11 @@ for name in [each for each in outcomes if each not in results]:
 # %% [markdown]
 # ## The numbers
 #
-# By default, each forecast is the median of a few simple methods: exponential smoothing (ETS), a seasonal ARIMA, the Theta method, and the recent level
-# moved on by the average change. A median of several is usually more accurate than whichever did best in the past. The intervals allow for the
-# methods' own errors and for their disagreement. They do not allow for a kind of shock that the series has never had.
+# By default, each forecast is the mean of a few small models, leaving out the highest and the lowest. Some move the recent level on by its typical change; others are exponential smoothing (ETS), the Theta method and ARIMAs.
+# The seasonal pattern may change over the years. Prices under inflation get models of the inflation rate instead. A mean of several is usually more accurate than whichever did best in the past. The intervals allow for the
+# models' own errors, for their disagreement, and for a change of trend. They do not allow for a kind of shock that the series has never had.
 #
-# With `method = "best"`, each forecast comes instead from the one method that has had the least error so far. Its intervals are built from the earlier errors of that whole procedure,
+# If `method` names a rival, or is "best", each forecast comes instead from that one method, or from the one with the least error so far. Its intervals are built from its earlier errors,
 # so they assume that the future will be as hard to forecast as the past was. They are empty when there are too few such errors.
 
 # %% jupyter={"source_hidden": true}
@@ -130,6 +132,22 @@ for name, result in results.items():
         }
     )
 
+# %% jupyter={"source_hidden": true}
+# Sentence and table: the inflation that a forecast of prices implies
+for name, result in results.items():
+    if (rises := result.inflation) is None or (bounded := rises.dropna()).empty:
+        continue
+    last = bounded.iloc[-1]
+    say(f"""
+    The forecast of {plain(name)} for {chapter.label(last.name)} implies **yearly inflation of {last.forecast:.1f}%**, with an 80% interval from {last["lower 80%"]:.1f}% to {last["upper 80%"]:.1f}%.
+    If the series is not a price, read that as its growth.
+    """)
+    caption = f"{name}: the rise on a year earlier, in percent."
+    caption += " After the first year both values are forecasts, and there is no interval." * (
+        len(bounded) < steps
+    )
+    chapter.table(rises, f"inflation{suffix[name]}", caption, 1, folded=several)
+
 # %% [markdown]
 # ## Would another method be better?
 #
@@ -139,24 +157,23 @@ for name, result in results.items():
 # With so many rivals, one will often have a lower error by luck. So we call a rival *clearly better* only if a test says so at the 10% level, after allowing for their number. In the table, a small
 # p-value is such evidence. A large one does not show that the two are equally good, since a short series cannot tell good methods apart.
 #
+# Forecasts that reach far ahead overlap: forty monthly forecasts of the next year rest on little more than three separate years. The test over all the steps allows for that, and so it seldom finds anything at a long horizon. We therefore test the first step by itself too.
+#
 # The backtest also checks the intervals. If those of 80% held far fewer than 80% of the past outcomes, treat today's as too narrow. With a few dozen outcomes, a difference of ten points can be luck.
 
 # %% jupyter={"source_hidden": true}
 # Sentences and table: the backtest of each series
 for name, result in results.items():
-    members = f"The combination's members are: {listing(result.members.columns)}."
+    members = f"The combination's members are: {listing(result.members.columns, 10)}."
     if result.contest is None:
         reason = "It could not be backtested" if compare else "The backtest was switched off"
         say(f"**{plain(name)}.** {reason}, so we cannot say. {members}")
         continue
-    tests, used = result.comparison(), study.DEFAULT if method == "combination" else study.PROCEDURE
+    tests, used = result.comparison(), result.used
     rivals = tests.drop(used)
-    simple = (
-        rivals.filter(["Mean", "Last value", "Same period last year", "AR"], axis=0)
-        .sort_values("error")
-        .iloc[0]
-    )
-    leader, better = rivals.iloc[0], rivals.index[rivals.better < 0.1]
+    simple = rivals[rivals.index.isin(["Mean", "Last value", "Same period last year", "AR"])].iloc[
+        0
+    ]
     values = {
         "ratio_to_best_simple": 1 / simple.ratio if simple.ratio else float("nan"),
         "pvalue_best_simple": simple.worse,
@@ -168,21 +185,26 @@ for name, result in results.items():
         for level, row in result.coverage.iterrows()
         if row.scored
     ]
+    checked = (
+        f"In the backtest, {listing(held)}."
+        if held
+        else "The series is too short to check the intervals."
+    )
+    sizes = "Our forecasts had no error at all."
+    if tests.error[used] > 1e-9 * (1 if result.relative else result.series.abs().max()):
+        leader, place = rivals.iloc[0], 1 + (rivals.ratio < 1).sum()
+        sizes = f"""Ours, *{used}*, takes **place {place} of {len(tests)}** in the table. The best rival, *{leader.name}*, had an error {versus(leader.ratio)} ours.
+        Among the simple methods the best was *{simple.name}*, with an error {versus(simple.ratio)} ours."""
     verdict = (
-        f"Clearly better: **{listing(better)}**."
-        if len(better)
-        else "**No rival was clearly better.**"
+        "No rival is clearly better."
+        if rivals.better_at_first.notna().any()
+        else "That is too few for a test."
     )
-    sizes = (
-        f"""The best of them, *{leader.name}*, had an error {versus(leader.ratio)} ours. The best simple method, *{simple.name}*, had an error
-        {versus(simple.ratio)} ours; for ours being the better, {p_text(simple.worse)}."""
-        if tests.error[used] > 1e-9 * (1 if result.relative else result.series.abs().max())
-        else "Our forecasts had no error at all."
+    say(
+        f"**{plain(name)}.** We forecast from {count(len(result.picks), 'origin')}. {'' if (advice := result.advice()) else verdict} {' '.join(sizes.split())} {checked} {members}"
     )
-    say(f"""
-    **{plain(name)}.** We tested at {count(len(result.picks), "origin")}. {verdict} {" ".join(sizes.split())}
-    {f"In the backtest, {listing(held)}." if held else "The series is too short to check the intervals."} {members}
-    """)
+    if advice:
+        chapter.notice(str(name), advice)
     errors = (100 if result.relative else 1) * result.errors.abs()
     table = (
         errors.groupby("step")
@@ -190,8 +212,9 @@ for name, result in results.items():
         .T.filter(sorted({1, (steps + 1) // 2, steps}))
         .add_prefix("h = ")
     )
+    pvalues = {"p, better over all steps": rivals.better, "p, at the first": rivals.better_at_first}
     chapter.table(
-        table.assign(All=errors.mean(), **{"p, it is better": rivals.better}).loc[tests.index],
+        table.assign(All=errors.mean(), **{"÷ ours": tests.ratio}, **pvalues).loc[tests.index],
         f"methods{suffix[name]}",
         f"{name}: mean absolute errors by horizon h, in {'percent (log points)' if result.relative else 'the units of the series'}.",
         digits=None,

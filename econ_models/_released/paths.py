@@ -88,6 +88,9 @@ NAMES = {
     },
     "evaluation.monte_carlo": {"MonteCarlo.worst_share": "_released.evaluation:worst_share"},
     "evaluation.real_time": {"choices": "evaluation.real_time:past_winners"},
+    "models.combination.model": _old("combination", "Member"),
+    "models.combination.sarima": _old("combination", "sarima"),
+    "models.combination.smoothers": _old("combination", "drift in_logs theta"),
     "models.prepared": {
         "prepare": "_released.models:prepare",
         "restore": "_released.models:restore",

@@ -146,6 +146,25 @@ def variance_of_mean(values: np.ndarray, horizon: int, bartlett: bool = True) ->
     return total / len(values) / _effective(len(values), horizon)
 
 
+def cosine_terms(periods: int, horizon: int) -> int:
+    """How many slow waves measure a mean's noise: one for each stretch of twice the horizon, and
+    never so many that they reach quick ones. With no such stretch there is nothing to go by."""
+    return min(round(0.6 * periods ** (2 / 3)), round(periods / 2 / horizon)) * (
+        periods >= 2 * horizon
+    )
+
+
+def cosine_variance(values: np.ndarray, horizon: int) -> Any:
+    """`variance_of_mean` from the first `cosine_terms`, which are also its degrees of freedom.
+
+    A t test on it keeps its size where errors overlap heavily (Lazarus, Lewis, Stock and Watson
+    2018; Coroneo and Iacone 2020).
+    """
+    count = len(values)
+    waves = np.outer(np.arange(1, cosine_terms(count, horizon) + 1), np.arange(count) + 0.5)
+    return 2 * (np.tensordot(np.cos(np.pi * waves / count), values, 1) ** 2).mean(axis=0) / count**2
+
+
 def _effective(periods: int, horizon: int) -> float:
     """The length of the sample, with Harvey, Leybourne and Newbold's correction."""
     return periods + 1 - 2 * horizon + horizon * (horizon - 1) / periods

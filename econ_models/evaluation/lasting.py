@@ -1,17 +1,18 @@
 """Does an advantage last? A ratio of losses outside the paper's design, with an interval."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtr, stdtrit
 
-from econ_models.errors import InputError, check_count
+from econ_models.errors import InputError, check_choice, check_count
 from econ_models.evaluation.accuracy import paired
-from econ_models.evaluation.comparison import variance_of_mean
+from econ_models.evaluation.comparison import cosine_terms, cosine_variance, variance_of_mean
 from econ_models.evaluation.power import Power, resampled_power
 
 LEVEL = 0.10
@@ -54,6 +55,8 @@ def advantage(
     published: float | None = None,
     trials: int = 400,
     seed: int = 0,
+    tried: int = 1,
+    variance: str = "bartlett",
 ) -> Advantage:
     """Compare two series of losses, such as squared errors, on the periods that both have.
 
@@ -61,28 +64,39 @@ def advantage(
     not tell `losses` from r times `rival_losses` (Fieller's method). Given the `published` ratio,
     chance and power come from blocks of the same losses, rescaled to a ratio of one and to that.
 
+    If this is one of several comparisons that were `tried`, the p-value and the interval allow for
+    them all (Bonferroni). `variance="cosine"` is for a long horizon on a short sample, where
+    Bartlett's test says yes too often. It needs twice as many periods as the horizon.
+
     >>> rival = np.random.default_rng(0).chisquare(1, 200)
     >>> em.advantage(0.7 * rival + 0.1, rival, published=0.75).word
     'holds'
     """
     check_count("horizon", horizon)
+    check_count("tried", tried)
+    check_choice("variance", variance, ("bartlett", "cosine"))
     both = _both(losses, rival_losses)
     if (both < 0).any() or np.isinf(both).any():
         raise InputError("A loss is negative or infinite. Pass squared or absolute errors.")
     if (count := len(both)) < horizon + 3 or not both.any(axis=0).all():
         return Advantage(math.nan, math.nan, math.nan, math.nan, count, published)
     ratio = float(both[:, 0].mean() / both[:, 1].mean())
+    test = _Test(partial(variance_of_mean, horizon=horizon), count - 1, tried)
+    if variance == "cosine":
+        test = _Test(partial(cosine_variance, horizon=horizon), cosine_terms(count, horizon), tried)
+    if not test.freedom:
+        return Advantage(ratio, 0, math.inf, math.nan, count, published)
     level = both / both.mean(axis=0)
-    lower, upper = map(float, _interval(level, horizon))
+    lower, upper = map(float, test.interval(level))
 
     def passes(samples: np.ndarray, size: float) -> np.ndarray:
-        return _pvalue(samples, size, horizon) < LEVEL
+        return test.pvalue(samples, size) < LEVEL
 
-    test = None
+    power = None
     if published is not None:
-        test = resampled_power(both, passes, published, trials, seed, horizon=horizon)
-    pvalue = float(_pvalue(level, ratio, horizon))
-    return Advantage(ratio, ratio * lower, ratio * upper, pvalue, count, published, test)
+        power = resampled_power(both, passes, published, trials, seed, horizon=horizon)
+    pvalue = float(test.pvalue(level, ratio))
+    return Advantage(ratio, ratio * lower, ratio * upper, pvalue, count, published, power)
 
 
 def panel_advantage(
@@ -158,18 +172,25 @@ def _both(losses: Any, rival_losses: Any) -> np.ndarray:
     return both[~np.isnan(both).any(axis=1)]
 
 
-def _pvalue(pairs: np.ndarray, scale: float, horizon: int) -> np.ndarray:
-    """`pairs` is (period, method), or (period, trial, method)."""
-    gaps = pairs @ [scale, -1]
-    gap, variance = gaps.mean(axis=0), variance_of_mean(gaps, horizon)
-    pvalue = stdtr(len(pairs) - 1, gap / np.sqrt(np.maximum(variance, 1e-14)))
-    # Where the two move as one, the gap is certain.
-    return np.where(variance < 1e-14, np.where(abs(gap) < 1e-7, np.nan, gap > 0), pvalue)
+class _Test(NamedTuple):
+    """A t test of equal losses. `pairs` is (period, method) or (period, trial, method)."""
 
+    variance: Callable[[np.ndarray], Any]
+    freedom: int
+    tried: int
 
-def _interval(pairs: np.ndarray, horizon: int) -> tuple[float, float]:
-    """For losses whose means are both one, the r with (1 - r)^2 <= t^2 var(a - r b)."""
-    a, b, apart = variance_of_mean(pairs @ [[1, 0, 1], [0, 1, -1]], horizon)
-    aa, ab, bb = 1 - stdtrit(len(pairs) - 1, LEVEL) ** 2 * np.array([a, (a + b - apart) / 2, b])
-    root = math.sqrt(max(ab**2 - aa * bb, 0))
-    return (aa / (ab + root) if aa > 0 else 0.0), ((ab + root) / bb if bb > 0 else math.inf)
+    def pvalue(self, pairs: np.ndarray, scale: float) -> np.ndarray:
+        gaps = pairs @ [min(scale, 1e100), -1]  # the square of an exploded loss would overflow
+        gap, variance = gaps.mean(axis=0), self.variance(gaps)
+        pvalue = stdtr(self.freedom, gap / np.sqrt(np.maximum(variance, 1e-14)))
+        # Where the two move as one, the gap is certain.
+        certain = np.where(abs(gap) < 1e-7, np.nan, gap > 0)
+        return np.where(variance < 1e-14, certain, np.minimum(self.tried * pvalue, 1))
+
+    def interval(self, pairs: np.ndarray) -> tuple[float, float]:
+        """For losses whose means are both one, the r with (1 - r)^2 <= t^2 var(a - r b)."""
+        a, b, apart = self.variance(pairs @ [[1, 0, 1], [0, 1, -1]])
+        t = stdtrit(self.freedom, LEVEL / self.tried)
+        aa, ab, bb = 1 - t**2 * np.array([a, (a + b - apart) / 2, b])
+        root = math.sqrt(max(ab**2 - aa * bb, 0))
+        return (aa / (ab + root) if aa > 0 else 0.0), ((ab + root) / bb if bb > 0 else math.inf)

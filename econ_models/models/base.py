@@ -179,3 +179,7 @@ class ColumnResults(Result):
 
     def _forecast_variance(self, steps: int) -> np.ndarray:
         return np.column_stack([r._forecast_variance(steps) for r in self.by_series.values()])
+
+    def interval(self, steps: int = 1, level: float = 0.95) -> Interval:
+        bands = [result.interval(steps, level) for result in self.by_series.values()]
+        return Interval(*(self._ahead(np.column_stack(ends)) for ends in zip(*bands, strict=True)))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from econ_models.errors import InputError, caught_warnings, listing
+from econ_models.errors import InputError, listing
 
 # A regressor counts as collinear when the others leave less than this share of its sum of squares.
 COLLINEAR = 1e-12
@@ -68,7 +68,7 @@ def autocorrelations(values: np.ndarray, lags: int) -> tuple[np.ndarray, np.ndar
 
 def wanders(values: np.ndarray) -> bool:
     """Whether KPSS rejects a constant level at 5%, so that the series should be differenced."""
-    from statsmodels.tsa.stattools import kpss
-
-    with caught_warnings():  # about the ends of its table
-        return bool(kpss(values, nlags=int(3 * len(values) ** 0.5 / 13))[1] < 0.05)
+    centred, lags = values - values.mean(), int(3 * len(values) ** 0.5 / 13)
+    # statsmodels has this test, but takes longer to import than a forecast may take in all.
+    moving = np.convolve(centred, np.ones(lags + 1))
+    return bool(np.mean(centred.cumsum() ** 2) > 0.463 * moving @ moving / (lags + 1))

@@ -27,8 +27,12 @@ def run_chapter(
     out: Path,
     resources: Resources,
     featured: Sequence[str] = (),
+    said: Sequence[str] = (),
 ) -> None:
-    """Run into `out`. The `featured` tables are also put beside the report."""
+    """Run into `out`. The `featured` tables are also put beside the report.
+
+    The run's notices are printed, but for those already `said`.
+    """
     copies = [f"{name}.csv" for name in featured]
     with replacing(out, [f"{chapter}.ipynb", "report.html", "results.json", *copies]) as folder:
         notebook = execute(chapter, given, resources)
@@ -37,7 +41,7 @@ def run_chapter(
             shutil.copyfile(folder / "tables" / name, folder / name)
         (folder / "report.html").write_text(report_html(notebook), encoding="utf-8")
     for output, carried in carried_by(notebook):
-        if "notice" in carried:
+        if "notice" in carried and output.data["text/plain"] not in said:
             print(output.data["text/plain"], file=sys.stderr)
 
 

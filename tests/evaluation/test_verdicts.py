@@ -188,3 +188,39 @@ def test_options_may_be_numbers_but_need_their_reasons():
     assert list(runs.x) == [2, 5]
     with pytest.raises(em.InputError, match="options of 'lags' with their reasons"):
         em.Choice("lags", "", [1, 4])
+
+
+def overlapping_losses(rng, origins, horizon):
+    """Two forecasts of a walk, equally biased in opposite ways."""
+    moves = np.convolve(rng.standard_t(5, origins + horizon - 1), np.ones(horizon), "valid")
+    return np.abs(moves - 0.2 * horizon), np.abs(moves + 0.2 * horizon)
+
+
+@pytest.mark.parametrize(("origins", "horizon"), [(12, 1), (20, 4), (40, 4), (40, 12), (120, 12)])
+def test_the_cosine_test_keeps_its_size_at_long_horizons(origins, horizon):
+    rng = np.random.default_rng(1)
+    samples = [overlapping_losses(rng, origins, horizon) for _ in range(1500)]
+    pvalues = np.array([em.advantage(*s, horizon, variance="cosine").pvalue for s in samples])
+    assert 0.07 < np.mean(pvalues < 0.1) < 0.145
+    assert np.mean(pvalues < 0.005) < 0.025
+
+
+def test_the_cosine_variance_is_that_of_the_cosine_transform():
+    from scipy.fft import dct
+    from scipy.stats import t
+
+    own, rival = np.random.default_rng(0).chisquare(1, (2, 40))
+    spread = np.sqrt(np.mean(dct(own - rival, norm="ortho")[1:6] ** 2) / 40)
+    found = em.advantage(own, rival, 4, variance="cosine")
+    assert found.pvalue == pytest.approx(t.cdf(np.mean(own - rival) / spread, 5))
+
+
+def test_more_tries_widen_the_interval_as_they_raise_the_pvalue():
+    rival = np.random.default_rng(0).chisquare(3, 60)
+    own = 0.7 * np.random.default_rng(1).chisquare(3, 60)
+    alone = em.advantage(own, rival)
+    for tried in (2, 10, 1000, 10**6):
+        found = em.advantage(own, rival, tried=tried)
+        assert found.pvalue == pytest.approx(min(tried * alone.pvalue, 1))
+        assert (found.upper < 1) == (found.pvalue < 0.1)
+        assert found.lower < alone.lower

@@ -64,11 +64,29 @@ def test_a_chapter_follows_the_file_and_keeps_its_names_as_text(
 def test_forecast_writes_in_the_files_calendar(command, tmp_path):
     prices = save(tmp_path / "a.csv", 70, 5)
     words = ["forecast", tmp_path / "a.csv", "--steps", 3, "--out", tmp_path / "out"]
-    command(*words, "--columns", "قیمت", "--quick")
+    printed = command(*words, "--columns", "قیمت", "--quick").stdout
     table = pd.read_csv(tmp_path / "out/forecasts.csv", index_col=0)
     assert list(table.index) == ["1365/11", "1365/12", "1366/01"]
     assert table.forecast.iloc[0] == pytest.approx(prices["قیمت"].iloc[-1], rel=0.05)
     assert (tmp_path / "out/figures/fan_chart.png").is_file()
+    shown = np.array([line.split()[1:] for line in printed.splitlines()[2:5]], float)
+    inflation = pd.read_csv(tmp_path / "out/tables/inflation.csv").forecast
+    np.testing.assert_allclose(shown[:, :5], table, rtol=1e-4)
+    np.testing.assert_allclose(shown[:, 5], inflation, atol=0.051)
+
+
+def test_forecasts_words_follow_from_its_table_and_name_a_better_rival(command, tmp_path):
+    cycle = lfilter([1], [1, -1.22, 0.96], np.random.default_rng(0).normal(size=300))[-120:]
+    pd.Series(cycle, range(1900, 2020), name="y").to_csv(tmp_path / "a.csv", index_label="year")
+    words = ["forecast", tmp_path / "a.csv", "--steps", 2, "-p", "refit", 40]
+    said = command(*words, "--out", tmp_path / "out").stderr
+    table = pd.read_csv(tmp_path / "out/tables/methods.csv", index_col=0)
+    place = list(table.index).index("Combination") + 1
+    assert place > 1
+    assert table.All.is_monotonic_increasing
+    assert f"place {place} of {len(table)}" in (tmp_path / "out/report.html").read_text("utf-8")
+    name = re.search(r'y: (.+) is clearly better .+ -p method "\1"', said)[1]
+    assert table.loc[name].filter(like="p, ").min() < 0.1
 
 
 @pytest.mark.slow

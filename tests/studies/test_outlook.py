@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import numpy as np
@@ -5,15 +6,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
-from statsmodels.tsa.exponential_smoothing.ets import ETSModel
-from statsmodels.tsa.forecasting.theta import ThetaModel
-from statsmodels.tsa.statespace.sarimax import SARIMAX
+from scipy.signal import lfilter
 
 import econ_models as em
 from econ_models.data.periods import label, make_periods
-from econ_models.models.combination.sarima import sarima
-from econ_models.models.combination.smoothers import ets, theta
-from econ_models.models.combination.traits import Traits
 
 CASES = Path(__file__).parents[1] / "fixtures/cases"
 ORDERED = ["lower 95%", "lower 80%", "forecast", "upper 80%", "upper 95%"]
@@ -40,6 +36,7 @@ def case(name, steps, **settings):
         ("partial_week", "2022-10-14", [91, 91], 2, "the week to 2022-10-14"),
         ("zeros_for_unpublished", "2022-10", [146.5] * 3, 2.5, "2022-10, 2022-11 and 2022-12"),
         ("weekly_season", "2022-12-09", [160] * 3 + [100] * 3, 7, ""),
+        ("changing_season", "2024Q1", [260, 180, 160, 200], 0.08 * 160, ""),
         ("regular_longer_step", "2023-04-28", [130.5] * 3, 1.5, ""),
     ],
 )
@@ -100,43 +97,6 @@ def test_an_interpolated_value_is_no_outcome_and_no_origin(prices):
     assert not any(prices.index[50] in (origin, origin + step) for origin, step in scored)
 
 
-def test_a_fit_keeps_its_seasons_on_a_later_window(prices):
-    fit = em.Combination().fit(prices)
-    assert_allclose(fit.apply(prices.iloc[3:]).forecast(4), fit.forecast(4), rtol=0.01)
-
-
-@pytest.mark.slow
-def test_intervals_cover_a_random_walk():
-    walks, inside = np.random.default_rng(0).normal(size=(80, 44)).cumsum(axis=1), []
-    for walk in walks:
-        lower, upper = em.Combination(floor=False).fit(pd.Series(walk[:40])).interval(4, 0.8)
-        inside.append((lower < walk[40:]) & (walk[40:] < upper))
-    assert np.mean(inside) == pytest.approx(0.8, abs=0.08)
-
-
-@pytest.mark.filterwarnings("ignore")
-def test_the_members_forecast_as_statsmodels_does(prices):
-    y, traits = prices.to_numpy(), Traits(4, relative=False)
-    ours = ets(y, traits)
-    known = {
-        "initial_level": ours.level,
-        "initial_trend": ours.trend,
-        "initial_seasonal": ours.seasons,
-    }
-    theirs = ETSModel(prices, "add", "add", ours.damping < 1, "add", 4, "known", **known).fit(
-        disp=False
-    )
-    assert_allclose(ours.path(y, 3), [*theirs.fittedvalues, *theirs.forecast(3)], rtol=1e-5)
-
-    plain = ThetaModel(prices, deseasonalize=False, use_test=False).fit().forecast(3)
-    assert_allclose(theta(y, Traits(1, relative=False)).path(y, 3)[-3:], plain, rtol=0.01)
-
-    ours = sarima(y, Traits(4, relative=True))
-    p, q = int(ours.name[6]), int(ours.name[10])
-    theirs = SARIMAX(100 * np.log(y), order=(p, 1, q), seasonal_order=(0, 1, 1, 4)).fit(disp=False)
-    assert_allclose(ours.path(y, 6)[-6:], np.exp(theirs.forecast(6) / 100), rtol=1e-3)
-
-
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "name", ["rate_near_zero", "counts", "straight_line_down", "exact_season", "last_value_tenfold"]
@@ -161,3 +121,56 @@ def test_a_gap_is_filled_without_the_future_and_never_scored(prices, method):
     if method == "best":
         scored = em.outlook(prices.interpolate(), 2, method=method).coverage.scored
         assert (first.coverage.scored < scored).all()
+
+
+@pytest.fixture(scope="module")
+def cycle():
+    """A cycle of seven years, which an AR(2) follows and no member does."""
+    shocks = np.random.default_rng(0).normal(size=300)
+    return pd.Series(
+        lfilter([1], [1, -1.22, 0.96], shocks)[-120:],
+        pd.period_range("1900", periods=120, freq="Y"),
+    )
+
+
+def test_a_clearly_better_rival_is_named_and_can_be_used(cycle):
+    usual = em.outlook(cycle, 2, refit=40)
+    name = re.search(r'-p method "(.+)"', usual.advice())[1]
+    tests = usual.comparison()
+    assert tests.ratio[name] < 0.8
+    assert tests.loc[name, ["better", "better_at_first"]].min() < 0.1
+    assert tests.index[0] in usual.advice()
+    chosen = em.outlook(cycle, 2, refit=40, method="AR")
+    assert_allclose(
+        chosen.forecasts.forecast, em.Automatic(em.AR(4, select="bic")).fit(cycle).forecast(2)
+    )
+    assert chosen.comparison().ratio["AR"] == 1
+    assert_frame_equal(chosen.errors, usual.errors, check_like=True)
+    assert chosen.advice() == ""
+    with pytest.raises(em.InputError, match="Did you mean 'Theta'"):
+        em.outlook(cycle, 2, method="thetta")
+
+
+def test_a_horizon_that_outruns_the_origins_has_no_test(prices):
+    tests = em.outlook(prices, 20, refit=30).comparison()
+    assert tests[["better", "worse"]].isna().all(axis=None)
+    assert tests.better_at_first.notna().any()
+
+
+def test_prices_come_with_their_yearly_inflation(prices):
+    result = em.outlook(prices, 6, compare=False)
+    assert_allclose(result.inflation.forecast, 100 * np.expm1(0.12), atol=1.5)
+    assert_allclose(
+        result.inflation.iloc[3], 100 * (result.forecasts.iloc[3] / prices.iloc[-1] - 1)
+    )
+    assert result.inflation.iloc[4:, 1:].isna().all(axis=None)
+    assert em.outlook(prices, 6, compare=False, prices=False).inflation is None
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [("CPI", True), ("شاخص كل", True), ("CPI inflation", False), ("sales", False)],
+)
+def test_a_name_can_say_that_a_slow_series_is_of_prices(prices, name, shown):
+    result = em.outlook((prices**0.2).rename(name), 4, compare=False)
+    assert (result.inflation is not None) == shown

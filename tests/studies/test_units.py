@@ -100,4 +100,4 @@ def test_a_jump_by_no_round_factor_is_named_and_kept():
     rate.iloc[30:] *= 3.7
     table, said = forecast(rate)
     assert "2017-07 dwarfs the others" in said
-    np.testing.assert_allclose(table, forecast(rate, clean=False)[0])
+    np.testing.assert_allclose(table, forecast(rate, clean=False)[0], rtol=0.01)

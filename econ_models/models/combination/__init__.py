@@ -1,1 +1,1 @@
-"""The median of ETS, seasonal ARIMA, Theta and a drift."""
+"""The default forecast: a trimmed mean of a few small models."""

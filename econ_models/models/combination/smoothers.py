@@ -1,12 +1,9 @@
-"""The members that smooth: ETS, estimated by statsmodels, Theta, and a level with a drift."""
+"""Exponential smoothing as a recursion, and its estimation by statsmodels."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize_scalar
-from scipy.signal import lfilter
 
 from econ_models.errors import caught_warnings
 from econ_models.models.combination.traits import Traits
@@ -95,36 +92,3 @@ def ets(y: np.ndarray, traits: Traits, straight: bool = True) -> Smoother:
         )
         found.append((np.nan_to_num(aicc, nan=np.inf), smoother))
     return min(found, key=lambda pair: pair[0])[1]
-
-
-def in_logs(
-    member: Callable[[np.ndarray, Traits], Smoother], y: np.ndarray, traits: Traits
-) -> Smoother:
-    fit = member(np.log(y), traits._replace(relative=False))
-    return replace(fit, name=f"{fit.name} (in logs)", log=True)
-
-
-def drift(y: np.ndarray, traits: Traits) -> Smoother:
-    """Theta's level, moved on by the average change so far."""
-    fit = theta(y, traits)
-    adjusted = traits.remove(y, fit.seasons)
-    return replace(fit, name="Drift", trend=(adjusted[-1] - adjusted[0]) / (len(y) - 1))
-
-
-def theta(y: np.ndarray, traits: Traits) -> Smoother:
-    """Simple smoothing of the adjusted series, with half of its linear trend as a drift."""
-    factors = traits.factors(y)
-    adjusted = traits.remove(y, factors)
-    slope = np.polyfit(np.arange(len(y)), adjusted, 1)[0]
-
-    def fit(alpha: float) -> tuple[float, float]:
-        """The sum of squared errors, and the starting level that makes it least."""
-        errors = lfilter([1, -1], [1, alpha - 1], adjusted - slope / 2 * np.arange(1, len(y) + 1))
-        fading = (1 - alpha) ** np.arange(len(y))
-        level = errors @ fading / (fading @ fading)
-        return np.sum((errors - level * fading) ** 2), level
-
-    alpha = minimize_scalar(lambda a: fit(a)[0], bounds=(0.1, 0.9999), method="bounded").x
-    return Smoother(
-        "Theta", traits, factors, fit(alpha)[1], alpha, slope / 2, estimated=2 + traits.season
-    )

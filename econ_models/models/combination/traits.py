@@ -13,16 +13,15 @@ class Traits(NamedTuple):
     relative: bool
 
     @classmethod
-    def of(cls, y: np.ndarray, season: int) -> Self:
-        relative = _is_relative(y, season)
+    def of(cls, y: np.ndarray, season: int, relative: bool = False) -> Self:
+        relative = relative or _is_relative(y, season)
         return cls(season if _is_seasonal(np.log(y) if relative else y, season) else 1, relative)
 
     def factors(self, y: np.ndarray) -> np.ndarray:
         """Each season's factor, or its shift, in the order of the first rows of `y`."""
         m, z = self.season, np.log(y) if self.relative else y
         if len(z) >= 2 * m + 1:
-            weights = np.convolve(np.ones(m), np.ones(2 - m % 2))
-            gaps = z[m // 2 : len(z) - m // 2] - np.convolve(z, weights / weights.sum(), "valid")
+            gaps = z[m // 2 : len(z) - m // 2] - _yearly_average(z, m)
             shifts = _means(gaps, m, first=m // 2)
             # Noise makes the seasons look further apart than they are (James and Stein).
             noise = (
@@ -38,9 +37,39 @@ class Traits(NamedTuple):
             return np.exp(shifts) / np.exp(shifts).mean()
         return shifts - shifts.mean()
 
+    def moving_factors(self, y: np.ndarray, kept: float) -> np.ndarray:
+        """Each period's factor or shift, from its season in every year. A year counts `kept` times
+        as much as the next nearer one, so 1 gives a fixed pattern."""
+        m, fixed = self.season, self.factors(y)
+        if m == 1 or len(y) <= 2 * m:
+            return fixed
+        z, time = np.log(y) if self.relative else y, np.arange(len(y))
+        shifts = np.resize(np.log(fixed) if self.relative else fixed, len(y))
+        apart = np.abs(time[:, None] - time)
+        weights = np.where(apart % m, 0, kept ** (apart // m))
+        weights /= weights.sum(axis=1, keepdims=True)
+        for _ in range(2):  # the ends of the trend need the seasons, and the seasons the trend
+            rest = z - shifts
+            first, last = rest[:m].mean(), rest[-m:].mean()
+            beyond = (last - first) / (len(y) - m) * (np.arange(m // 2) + (m + 1) / 2)
+            gaps = z - _yearly_average(np.r_[first - beyond[::-1], rest, last + beyond], m)
+            shifts = weights @ gaps
+        share = np.mean(np.sum(weights[-m:] ** 2, axis=1))  # of one year's noise in a late factor
+        noise = np.var(gaps - shifts) * share / max(1 - share, 0.3)
+        shifts *= max(1 - noise / (shifts[-m:].var() or 1), 0)
+        return np.exp(shifts) if self.relative else shifts
+
+    def restore(self, y: np.ndarray, factors: np.ndarray) -> np.ndarray:
+        return self.remove(y, 1 / factors if self.relative else -factors)
+
     def remove(self, y: np.ndarray, factors: np.ndarray) -> np.ndarray:
         repeated = np.resize(factors, len(y))
         return y / repeated if self.relative else y - repeated
+
+
+def _yearly_average(values: np.ndarray, season: int) -> np.ndarray:
+    weights = np.convolve(np.ones(season), np.ones(2 - season % 2))
+    return np.convolve(values, weights / weights.sum(), "valid")
 
 
 def _means(values: np.ndarray, season: int, first: int = 0) -> np.ndarray:
@@ -82,17 +111,24 @@ def _is_seasonal(z: np.ndarray, season: int) -> bool:
     return bool(acf[-1] > 1.645 * np.sqrt((1 + 2 * acf[:-1] @ acf[:-1]) / len(z)))
 
 
-def compounds(y: np.ndarray, season: int) -> bool:
-    """Whether a positive series grows as prices do under inflation: in nearly every year, by a
-    factor of two in all, and lately still quickly. A straight trend falls behind that."""
+def compounds(y: np.ndarray, season: int, prices: bool = False) -> bool:
+    """Whether a series rises as prices do under inflation, which a straight trend falls behind.
+
+    A firm's sales or a young industry also grow fast for a time, and then stop. Under inflation
+    prices seldom fall, and the rate of their rise persists. Known `prices` need only have risen.
+    """
+    if y.min() <= 0 or len(y) < 4:
+        return False
     lag = season if len(y) > 2 * season else 1
-    growth = np.log(y[lag:] / y[:-lag])
-    lately = growth[-max(len(growth) // 3, 1) :].mean()
-    # A few good years are common, and seldom go on; a few years of high inflation do.
-    convincing = (lag > 1 and len(growth) >= 30) or growth.mean() > (
-        0.12 if len(growth) >= 30 else 0.22
-    )
-    steady = np.mean(growth > 0) >= 0.85 and lately > min(
-        0.8 * growth.mean(), 0.08 if lag > 1 else 0.15
-    )
-    return bool(convincing and steady and y[-1] > 2 * y[0])
+    yearly = np.log(y[lag:] / y[:-lag]) * season / lag
+    rate, rising = yearly.mean(), np.mean(yearly > 0)
+    if rate < 0.05 or rising < 0.8 or prices:
+        return bool(rate >= 0.05 and rising >= 0.8)
+    if lag == 1:  # a few good years are common, and seldom go on
+        return bool(rising > 0.95 and rate > (0.12 if len(yearly) >= 30 else 0.22))
+    traits = Traits.of(y, season, relative=True)
+    growth = np.diff(np.log(traits.remove(y, traits.factors(y))))
+    swings, seldom_falls = growth - growth.mean(), np.mean(growth >= 0)
+    persists = swings[1:] @ swings[:-1] > 0.1 * swings @ swings
+    steady = seldom_falls > 0.9 and min(rate, yearly[-len(yearly) // 3 :].mean()) > 0.11
+    return bool(steady or (persists and seldom_falls > 0.65 and rate > 0.1))

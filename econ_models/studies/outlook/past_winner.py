@@ -7,12 +7,10 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from econ_models.data.index import cycle_of
-from econ_models.errors import InputError, caught_warnings
+from econ_models.errors import InputError, caught_warnings, check_choice
 from econ_models.evaluation import real_time
-from econ_models.models.automatic import chosen_for, season_of
 from econ_models.models.combination.model import filled
 from econ_models.models.inputs import future_index
-from econ_models.studies.contest import COMBINATIONS, contest, entrants
 
 LEVELS = (0.8, 0.95)
 PROCEDURE = "Best so far"
@@ -39,15 +37,22 @@ def past_winner(
     seed: int,
     jobs: int | None,
     logs: bool = True,
+    named: str | None = None,
 ) -> dict[str, Any]:
-    """The fields of an `Outlook` by the method whose mean absolute error is least.
+    """The fields of an `Outlook` by the method with the least mean absolute error, or one `named`.
 
     The intervals come from the errors of that whole procedure, choice included, at earlier origins.
     They are differences of logs if the series calls for that and `logs` allows it.
     """
+    # The rivals take seconds to import, and the default's numbers do not wait for them.
+    from econ_models.models.automatic import chosen_for, season_of
+    from econ_models.studies.contest import COMBINATIONS, contest, entrants
+
     observed, series = series.notna().to_numpy(), _filled_in_real_time(series, origins)
     training = series.iloc[:-origins]
     models = entrants(len(training), season_of(series.index), levels=True, seed=seed)
+    if named:
+        check_choice("method", named, ["combination", "best", *models, *COMBINATIONS])
     run = contest(series, models, origins, steps, refit, jobs=jobs)
 
     today = pd.DataFrame(np.nan, range(steps), run.methods[:-2])
@@ -77,9 +82,14 @@ def past_winner(
     wild = np.abs(forecasts - forecasts[..., -1:]) > 10 * move * np.arange(1, steps + 1)[:, None]
     available = np.isfinite(forecasts[:, 0]) & ~wild.any(axis=1)
     picks = real_time.past_winners(errors, available, len(run.methods) - 1)
-    own = errors[np.arange(len(picks)), :, picks]
+    own = followed = errors[np.arange(len(picks)), :, picks]
+    used = picks[-1]
+    if named:
+        if named not in run.methods or not available[-1, used := run.methods.index(named)]:
+            raise InputError(f"{named} gives no sound forecast of this series. Use another method.")
+        own = errors[..., used]
 
-    ahead = {"forecast": forecasts[-1, :, picks[-1]]}
+    ahead = {"forecast": forecasts[-1, :, used]}
     for level in LEVELS:
         # A longer horizon is never surer, though a few errors can make it look so.
         width = np.maximum.accumulate(real_time.half_widths(own, level)[-1])
@@ -91,10 +101,11 @@ def past_winner(
     table.attrs = dict(series.attrs)
     hits = pd.DataFrame({f"{level:.0%}": real_time.covered(own, level).ravel() for level in LEVELS})
     rows = pd.MultiIndex.from_product([run.origins, range(1, steps + 1)], names=["origin", "step"])
-    scored = np.dstack([errors, own])[:-1].reshape(len(rows), -1)
+    scored = np.dstack([errors, followed])[:-1].reshape(len(rows), -1)
     return {
         "forecasts": np.exp(table) if relative else table,
-        "method": run.methods[picks[-1]],
+        "method": run.methods[used],
+        "named": bool(named),
         "picks": pd.Series(np.array(run.methods)[picks[:-1]], run.origins),
         "errors": pd.DataFrame(scored, rows, [*run.methods, PROCEDURE]).dropna(subset=PROCEDURE),
         "coverage": pd.DataFrame({"scored": hits.count(), "covered": hits.mean()}),

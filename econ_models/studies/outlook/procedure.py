@@ -2,20 +2,23 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from econ_models.errors import InputError, caught_warnings, check_choice, check_count
-from econ_models.evaluation.comparison import diebold_mariano
+from econ_models.errors import InputError, caught_warnings, check_count
+from econ_models.evaluation.lasting import LEVEL, advantage
 from econ_models.evaluation.origins import blocks
 from econ_models.models.combination.model import Combination
 from econ_models.models.inputs import as_frame
 from econ_models.parallel import run_tasks
-from econ_models.studies.contest import Contest
+from econ_models.studies.outlook.inflation import implied_inflation, named_as_prices
 from econ_models.studies.outlook.past_winner import LEVELS, PROCEDURE, origins_for, past_winner
 from econ_models.studies.outlook.preparation import check_ceiling, prepared
+
+if TYPE_CHECKING:
+    from econ_models.studies.contest import Contest
 
 DEFAULT = "Combination"
 
@@ -35,6 +38,8 @@ class Outlook:
         series: The data that was used.
         members: The forecasts of the combination's members.
         notices: What was done to the data, and what to be careful of.
+        named: Whether the method is a rival that was asked for by name.
+        inflation: For prices, the rise of `forecasts` on a year earlier, in percent; or else None.
     """
 
     forecasts: pd.DataFrame
@@ -43,26 +48,59 @@ class Outlook:
     errors: pd.DataFrame
     coverage: pd.DataFrame
     relative: bool
-    contest: Contest | None
+    contest: "Contest | None"
     series: pd.Series | None = None
     members: pd.DataFrame | None = None
     notices: tuple[str, ...] = ()
+    named: bool = False
+    inflation: pd.DataFrame | None = None
+
+    @property
+    def used(self) -> str:
+        """The column of `errors` that belongs to the forecasts."""
+        return self.method if self.named or self.method == DEFAULT else PROCEDURE
 
     def comparison(self) -> pd.DataFrame:
-        """Each method's mean absolute `error`, its `ratio` to that of the one used, and the
-        p-values that it is `better` or `worse`. `better` allows for the number of rivals."""
-        used, rows = DEFAULT if self.method == DEFAULT else PROCEDURE, {}
-        for name in self.errors:
-            both = self.errors[name].abs().to_frame("own").assign(used=self.errors[used].abs())
-            by_origin = both.dropna().groupby("origin").mean()
-            horizon = max(min(len(self.forecasts), len(by_origin) // 3), 1)
-            p = np.nan
-            if len(by_origin) > 3:
-                p = diebold_mariano(by_origin.own, by_origin.used, horizon, 1, "less").pvalue
-            own, other = by_origin.mean()
-            ratio = own / other if other else np.nan
-            rows[name] = own, ratio, np.minimum(p * (self.errors.shape[1] - 1), 1), 1 - p
-        return pd.DataFrame(rows, ["error", "ratio", "better", "worse"]).T.sort_values("error")
+        """Each method's mean absolute `error`, and its `ratio` to that of the one used, in order.
+
+        `better` and `worse` are p-values over all the steps, and `better_at_first` is that of the
+        first step alone, which has more power. Both of those for being better allow for the number
+        of tests. A p-value is NaN if the origins span less than twice the horizon.
+        """
+        steps, sizes, rows = len(self.forecasts), self.errors.abs(), {}
+        tried = (sizes.shape[1] - 1) * min(steps, 2)
+        for name in sizes:
+            both = sizes[[name, self.used]].dropna()
+            own, used = both.groupby("origin").sum().to_numpy().T
+            first = both[both.index.get_level_values("step") == 1].to_numpy().T
+            rows[name] = {
+                "error": sizes[name].mean(),
+                "ratio": own.sum() / used.sum() if used.sum() else np.nan,
+                "better": advantage(own, used, steps, tried=tried, variance="cosine").pvalue,
+                "worse": advantage(used, own, steps, variance="cosine").pvalue,
+                "better_at_first": advantage(*first, tried=tried, variance="cosine").pvalue,
+            }
+        return pd.DataFrame(rows).T.sort_values(["ratio", "error"])
+
+    def advice(self) -> str:
+        """Which rival is clearly better, and how to use it; empty if none is."""
+        tests = self.comparison().drop(self.used)
+        ahead = tests[
+            (tests.ratio < 1) & (tests[["better", "better_at_first"]] < LEVEL).any(axis=1)
+        ]
+        if ahead.empty:
+            return ""
+        name, best = str(ahead.index[0]), ahead.iloc[0]
+        value = {PROCEDURE: "best", DEFAULT: "combination"}.get(name, name)
+        where = "" if best.better < LEVEL else " The test is sure of that only for the first step."
+        if name != tests.index[0]:
+            where += (
+                f" {tests.index[0]} has the least error of all, but the test is less sure of it."
+            )
+        return (
+            f"{name} is clearly better on this series: its past errors are {1 - best.ratio:.0%} "
+            f'smaller.{where} To forecast with it, run again with -p method "{value}".'
+        )
 
 
 def outlook(
@@ -75,6 +113,7 @@ def outlook(
     compare: bool = True,
     method: str = "combination",
     clean: bool = True,
+    prices: bool | None = None,
 ) -> Outlook:
     """Forecast by `Combination`, and backtest it beside the book's methods if the series allows.
 
@@ -86,16 +125,21 @@ def outlook(
         seed: Of the neural network's starts. The combination has nothing random.
         jobs: The number of worker processes.
         compare: False skips the backtest, and gives the same forecasts and intervals.
-        method: "best" forecasts by the rival with the least error so far, with intervals from past
-            errors. That needs a long series, and is usually less accurate.
+        method: "best" forecasts by the rival with the least error so far, which is usually less
+            accurate, and a rival's name by that one. Their intervals come from past errors, so
+            they need a long series.
         clean: False keeps zeros at the ends, partial weeks and changes of units, and lets any
             series go below zero.
+        prices: Whether it is a price or a price index. By default its name and its moves decide.
     """
     for name, count in {"steps": steps, "origins": origins, "refit": refit}.items():
         check_count(name, count)
-    check_choice("method", method, ("combination", "best"))
+    rival = method != "combination"
     notices: list[str] = []
-    series, model = prepared(series, clean, notices), Combination(floor=clean)
+    series = prepared(series, clean, notices)
+    if prices is None and named_as_prices(series):
+        prices = True
+    model = Combination(floor=clean, prices=prices)
     fit = model.fit(series)
     forecasts = _table(fit, steps)
     if clean and series.min() >= 0 and (forecasts == 0).any(axis=None) and series.any():
@@ -110,20 +154,26 @@ def outlook(
         "contest": None,
     }
     try:
-        if compare or method == "best":
-            logs = fit.traits.relative or method == "best"
+        if compare or rival:
+            logs, named = (
+                fit.traits.relative or rival,
+                method if rival and method != "best" else None,
+            )
             origins = origins_for(series, steps, origins)
             with caught_warnings():  # `contest` lists what went wrong
-                best, coverage = _backtest(series, model, steps, origins, refit, seed, jobs, logs)
+                best = past_winner(series, steps, origins, refit, seed, jobs, logs, named)
+                coverage = _add_backtest(best, series, model, steps, origins, refit)
             own = {"forecasts": forecasts, "method": DEFAULT, "coverage": coverage}
-            found = best if method == "best" else best | own
+            found = best if rival else best | own
     except InputError as error:
-        if method == "best":
+        if rival:
             raise
         notices.append(
             f"It could not be backtested, so the intervals rest on the models alone. {error}"
         )
     check_ceiling(series, found["forecasts"], notices)
+    if prices or fit.of_prices:
+        found["inflation"] = implied_inflation(series, found["forecasts"])
     return Outlook(**found, series=series, members=fit.members(steps), notices=tuple(notices))
 
 
@@ -152,18 +202,15 @@ def _table(fit: Any, steps: int) -> pd.DataFrame:
     return table
 
 
-def _backtest(
+def _add_backtest(
+    found: dict[str, Any],
     series: pd.Series,
     model: Combination,
     steps: int,
     origins: int,
     refit: int,
-    seed: int,
-    jobs: int | None,
-    logs: bool,
-) -> tuple[dict[str, Any], pd.DataFrame]:
-    """The fields of the past winner's outlook with the combination's errors, and its coverage."""
-    found = past_winner(series, steps, origins, refit, seed, jobs, logs)
+) -> pd.DataFrame:
+    """Add the combination's errors to the past winner's fields, and give its coverage."""
     tables = {}
     for block in blocks(series, series.index[-1 - origins], refit):
         fit = model.fit(block.past)
@@ -189,4 +236,4 @@ def _backtest(
             for p in LEVELS
         }
     )
-    return found, pd.DataFrame({"scored": hits.count(), "covered": hits.mean()})
+    return pd.DataFrame({"scored": hits.count(), "covered": hits.mean()})
