@@ -128,6 +128,7 @@ def test_fast_but_uneven_growth_is_not_taken_for_inflation():
     rng = np.random.default_rng(0)
     sales = np.exp(np.arange(100) * 0.015 + rng.normal(0, 0.05, 100))
     assert not compounds(sales, 12)
+    assert not compounds(np.exp(np.linspace(0.7, 0.1, 12).cumsum()), 1)  # a young industry
     assert compounds(sales, 12, prices=True)
     assert compounds(inflating(rng).to_numpy(), 12)
 

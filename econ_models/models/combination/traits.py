@@ -121,14 +121,15 @@ def compounds(y: np.ndarray, season: int, prices: bool = False) -> bool:
         return False
     lag = season if len(y) > 2 * season else 1
     yearly = np.log(y[lag:] / y[:-lag]) * season / lag
-    rate, rising = yearly.mean(), np.mean(yearly > 0)
+    rate, lately, rising = yearly.mean(), yearly[-len(yearly) // 3 :].mean(), np.mean(yearly > 0)
     if rate < 0.05 or rising < 0.8 or prices:
         return bool(rate >= 0.05 and rising >= 0.8)
     if lag == 1:  # a few good years are common, and seldom go on
-        return bool(rising > 0.95 and rate > (0.12 if len(yearly) >= 30 else 0.22))
+        fast = rate > 0.12 if len(yearly) >= 30 else rate > 0.22 and lately > 0.8 * rate
+        return bool(rising > 0.95 and fast)
     traits = Traits.of(y, season, relative=True)
     growth = np.diff(np.log(traits.remove(y, traits.factors(y))))
     swings, seldom_falls = growth - growth.mean(), np.mean(growth >= 0)
     persists = swings[1:] @ swings[:-1] > 0.1 * swings @ swings
-    steady = seldom_falls > 0.9 and min(rate, yearly[-len(yearly) // 3 :].mean()) > 0.11
+    steady = seldom_falls > 0.9 and min(rate, lately) > 0.11
     return bool(steady or (persists and seldom_falls > 0.65 and rate > 0.1))
