@@ -15,6 +15,7 @@ parts:
     chapters:
       - file: notebooks/contest
       - file: lessons
+      - file: notebooks/trial
       - file: verdicts
   - caption: Use it
     chapters:

@@ -26,6 +26,7 @@ from .evaluation.lasting import advantage as advantage
 from .evaluation.lasting import does_it_last as does_it_last
 from .evaluation.lasting import panel_advantage as panel_advantage
 from .evaluation.lasting import table_of_cases as table_of_cases
+from .evaluation.look_ahead import looks_ahead as looks_ahead
 from .evaluation.monte_carlo import varma_monte_carlo as varma_monte_carlo
 from .evaluation.multistep.comparison import direct_vs_iterated as direct_vs_iterated
 from .evaluation.multistep.comparison import forecast_ragged as forecast_ragged

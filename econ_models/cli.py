@@ -149,6 +149,38 @@ def forecast(
     print(f"Open {out.resolve() / 'report.html'}; the numbers are in forecasts.csv")
 
 
+@app.command(**WITH_PARAMETERS)
+@with_file_options
+def trial(
+    context: typer.Context,
+    file: str,
+    actual: Annotated[str, typer.Option(metavar="COLUMN", help="The heading of the outcomes.")],
+    out: Out,
+    horizon: Annotated[
+        int | None, typer.Option(metavar="N", help="Periods ahead; 1 by default.")
+    ] = None,
+    tried: Annotated[
+        int | None, typer.Option(metavar="N", help="Methods tried, shown or not.")
+    ] = None,
+    quick: Quick = False,
+    jobs: Jobs = -1,
+    *,
+    options: dict,
+) -> None:
+    """Put your own forecasts on trial, from a table of them and their outcomes.
+
+    `econ-models list trial` shows what -p NAME VALUE can set.
+    """
+    from econ_models.publish.execute import Resources
+    from econ_models.publish.run import run_chapter
+
+    file, given = _split_parameters([file, *context.args], "file")
+    flags = {"horizon": horizon, "tried": tried, "quick": quick or None, "file_options": options}
+    given |= {"data": file, "actual": actual} | {k: v for k, v in flags.items() if v is not None}
+    run_chapter("trial", given, out, Resources(jobs))
+    print(f"Open {out.resolve() / 'report.html'}")
+
+
 def _split_parameters(words: list[str], subject: str) -> tuple[str, dict]:
     """The subject and the -p pairs. typer has no option that repeats and takes two values."""
     given, others = {}, []

@@ -108,6 +108,9 @@ for name in [each for each in outcomes if each not in results]:
 # The seasonal pattern may change over the years. Prices under inflation get models of the inflation rate instead. A mean of several is usually more accurate than whichever did best in the past. The intervals allow for the
 # models' own errors, for their disagreement, and for a change of trend. They do not allow for a kind of shock that the series has never had.
 #
+# For a series that looks like a price, by its name or by its moves, we also show the yearly inflation that the forecast implies. That is each forecast's rise on the same period a year earlier. If the series is
+# not a price, read it as growth. The parameter `prices` overrules our guess either way.
+#
 # If `method` names a rival, or is "best", each forecast comes instead from that one method, or from the one with the least error so far. Its intervals are built from its earlier errors,
 # so they assume that the future will be as hard to forecast as the past was. They are empty when there are too few such errors.
 
@@ -140,7 +143,6 @@ for name, result in results.items():
     last = bounded.iloc[-1]
     say(f"""
     The forecast of {plain(name)} for {chapter.label(last.name)} implies **yearly inflation of {last.forecast:.1f}%**, with an 80% interval from {last["lower 80%"]:.1f}% to {last["upper 80%"]:.1f}%.
-    If the series is not a price, read that as its growth.
     """)
     caption = f"{name}: the rise on a year earlier, in percent."
     caption += " After the first year both values are forecasts, and there is no interval." * (
@@ -158,6 +160,7 @@ for name, result in results.items():
 # p-value is such evidence. A large one does not show that the two are equally good, since a short series cannot tell good methods apart.
 #
 # Forecasts that reach far ahead overlap: forty monthly forecasts of the next year rest on little more than three separate years. The test over all the steps allows for that, and so it seldom finds anything at a long horizon. We therefore test the first step by itself too.
+# If a rival is clearly better, a notice says how to forecast with it. In the table the methods are in order, best first, and a ratio below one is a smaller error than ours.
 #
 # The backtest also checks the intervals. If those of 80% held far fewer than 80% of the past outcomes, treat today's as too narrow. With a few dozen outcomes, a difference of ten points can be luck.
 

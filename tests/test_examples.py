@@ -32,3 +32,12 @@ def test_page(page, capsys):
     for code in re.findall(r"```python\n(.*?)```", (sources.ROOT / page).read_text("utf-8"), re.S):
         exec(code, {})
     assert "2020" in capsys.readouterr().out
+
+
+def test_the_manuals_functions_forecast_as_our_ar_does():
+    text, names = (sources.BOOK / "own_data.md").read_text("utf-8"), {}
+    exec(re.search(r"```python\n(import numpy.*?)```", text, re.S)[1], names)
+    errors, growth = names["test"].errors(2), names["growth"]
+    np.testing.assert_allclose(errors.autoreg, errors.ours)
+    direct = em.AR(3, direct=True).fit(growth).forecast(2)
+    np.testing.assert_allclose(names["ridge"](growth, 2), direct, rtol=0.01)

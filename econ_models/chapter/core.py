@@ -16,6 +16,7 @@ import pandas as pd
 from IPython.display import Markdown, display
 from joblib import effective_n_jobs
 
+from econ_models import sources
 from econ_models.chapter import claim_plots, findings, inputs, ledger, markup, plots, results
 from econ_models.chapter.exhibits import Exhibits, show_html
 from econ_models.chapter.messages import hide_tracebacks_of_mistakes
@@ -29,7 +30,7 @@ from econ_models.chapter.parameters import (
 )
 from econ_models.chapter.prose import capitalised, minus_signs, paragraphs, plain, say
 from econ_models.data import catalog
-from econ_models.data.periods import calendar_of, label
+from econ_models.data.periods import calendar_of, label, make_periods
 from econ_models.errors import InputError, check_choice, listing
 from econ_models.evaluation.grid import Grid
 from econ_models.evaluation.lasting import Advantage, does_it_last
@@ -120,15 +121,26 @@ class Chapter(Exhibits):
         source, frame, notices = inputs.load(name, own, self.parameters.get("file_options"))
         if own and "claims" in self.published:
             notices[0] = (notices[0][0], f"{notices[0][1]} {_NOT_THE_PAPERS}")
-        self._sources[source.name] = source
+        self._note(source)
         if main:
             self.source, self.calendar = source, calendar_of(frame)
-        quick = " It is a quick run, with small experiments." * bool(self.parameters.get("quick"))
-        used = ", and ".join(map(inputs.described, self._sources.values()))
-        self._say_at_top(f"This run used {used}.{quick}")
         for heading, text in notices:
             self.notice(heading, text)
         return self.aggregate(frame, frequency) if frequency else frame
+
+    def load_printed(self, paper: str, table: str) -> pd.DataFrame:
+        """A table of another chapter's `paper`, by Jalali `year`, as the main data."""
+        path, self.calendar = sources.DATA / "published" / f"{paper}.toml", "jalali"
+        self._note(source := catalog.Source(paper, path, catalog.checksum(path)))
+        self.source, frame = source, pd.DataFrame(published(paper)[table])
+        frame.attrs["calendar"] = self.calendar
+        return frame.set_index(make_periods("Y", frame.pop("year").to_numpy(), 1, self.calendar))
+
+    def _note(self, source: catalog.Source) -> None:
+        self._sources[source.name] = source
+        quick = " It is a quick run, with small experiments." * bool(self.parameters.get("quick"))
+        used = ", and ".join(map(inputs.described, self._sources.values()))
+        self._say_at_top(f"This run used {used}.{quick}")
 
     def aggregate(self, frame: pd.DataFrame, frequency: str) -> pd.DataFrame:
         """Finer data averaged to `frequency`, with a sentence that says so."""

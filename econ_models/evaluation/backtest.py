@@ -17,7 +17,8 @@ from econ_models.errors import (
 )
 from econ_models.evaluation.accuracy import accuracy
 from econ_models.evaluation.origins import blocks, outcomes_of
-from econ_models.models.base import Model, Result
+from econ_models.models.base import Result
+from econ_models.models.function import Forecaster, as_model
 from econ_models.models.inputs import Data, as_frame, checked
 from econ_models.parallel import run_tasks
 
@@ -72,7 +73,7 @@ class Backtest:
 
 
 def backtest(
-    models: Mapping[str, Model],
+    models: Mapping[str, Forecaster],
     data: Data,
     first_origin: Any,
     steps: int = 1,
@@ -85,7 +86,8 @@ def backtest(
     """Forecast from every origin, as someone who had seen nothing later.
 
     Args:
-        models: The rivals, by name.
+        models: The rivals, by name. Each is a model, or a function `f(past, steps)` that gets one
+            Series up to the origin, at every origin, and returns `steps` forecasts.
         data: A Series or DataFrame with one row per period.
         first_origin: The last period that the first forecast may see: a period, date, year or text.
         steps: The longest horizon. Forecasts past the end of the data are left out.
@@ -101,11 +103,12 @@ def backtest(
     check_choice("`on_failure`", on_failure, ("warn", "list", "raise", "record"))
     if not isinstance(models, Mapping) or not models:
         raise InputError('Pass the models by name, such as {"AR(2)": AR(2)}.')
+    rivals = {name: as_model(name, given, steps) for name, given in models.items()}
     plan = partial(blocks, first_origin=first_origin, refit=refit, window=window)
     together, apart = plan(frame), cache(lambda: [b for name in frame for b in plan(frame[name])])
     tasks = [
         (name, model, block)
-        for name, model in models.items()
+        for name, model in rivals.items()
         for block in (apart() if model.univariate else together)
     ]
     work = partial(_run_block, len(frame), steps, window, level, on_failure == "raise")
@@ -118,11 +121,15 @@ def backtest(
     )
     forecasts.insert(COLUMNS.index("actual"), "actual", outcomes_of(forecasts, frame))
     if on_failure == "warn":
-        for name, rows in failures.groupby("model"):
-            warn(f"{name}: {len(rows)} fits are listed in `failures`. First: {rows.cause.iloc[0]}")
-        for name, rows in cautions.groupby("model"):
-            warn(f"{name}: {len(rows)} notes are listed in `warnings`. First: {rows.cause.iloc[0]}")
+        warn_of(failures, "fits are listed in `failures`")
+        warn_of(cautions, "notes are listed in `warnings`")
     return Backtest(forecasts, failures, cautions, frame.iloc[: together[0].origin + 1])
+
+
+def warn_of(problems: pd.DataFrame, what: str) -> None:
+    for name, rows in problems.groupby("model"):
+        first = rows.iloc[0]
+        warn(f"{name}: {len(rows)} {what}. First, at origin {first.origin}: {first.cause}")
 
 
 def _run_block(

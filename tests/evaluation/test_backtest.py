@@ -88,3 +88,45 @@ def test_backtests_that_overlap_in_threads_keep_their_own_warnings_and_silence_n
     with pytest.warns(UserWarning, match="afterwards"), ThreadPoolExecutor(2) as pool:
         assert list(pool.map(run, ["first", "second"])) == [["first"], ["second"]]
         warnings.warn("afterwards", stacklevel=1)
+
+
+@pytest.mark.parametrize("settings", [{}, {"jobs": 2}, {"refit": False}, {"window": 5}])
+def test_a_function_enters_like_a_model(settings):
+    data = pd.DataFrame(np.random.default_rng(0).normal(size=(20, 2)), columns=["a", "b"])
+
+    def spoils(past, steps):
+        mean, past[:] = past.iloc[-5:].mean(), 0
+        return [mean] * steps
+
+    models = {"spoils": spoils, "lambda": lambda past, _: np.full((3, 1), past[-5:].mean())}
+    made = em.backtest(models | {"ours": em.Mean(5)}, data, 10, 3, **settings).forecasts
+    wide = made.pivot(index=["origin", "step", "series"], columns="model", values="forecast")
+    for name in models:
+        np.testing.assert_allclose(wide[name], wide.ours)
+
+
+@pytest.mark.parametrize(
+    ("bad", "cause"),
+    [
+        (lambda: {}["x"], "raised KeyError"),
+        (lambda: [1], r"shape \(1,\)"),
+        (lambda: [1, None], "NaN"),
+    ],
+)
+def test_a_function_that_fails_is_named_with_its_origin(bad, cause):
+    y = pd.Series(np.arange(12.0) ** 2, pd.period_range("2000", periods=12, freq="Y"))
+    models = {"mine": lambda past, steps: bad() if len(past) == 9 else [0] * steps}
+    with pytest.warns(em.ModelWarning, match=f"mine.*origin 2008.*{cause}"):
+        made = em.backtest(models, y, 2006, 2).forecasts
+    assert list(made.origin[made.forecast.isna()].astype(str)) == ["2008"] * 2
+    with pytest.raises(em.InputError, match=f"mine failed at origin 2008.*{cause}"):
+        em.backtest(models, y, 2006, 2, on_failure="raise")
+    with pytest.warns(em.ModelWarning, match=f"mine.*origin 2008.*{cause}"):
+        run = em.contest(y, models | {"Mean": em.Mean()}, 5, 2, jobs=2)
+    assert run.methods[0] == "mine"
+
+
+@pytest.mark.parametrize("given", [em.AR, "AR", None])
+def test_what_is_no_model_and_no_function_is_refused(given):
+    with pytest.raises(em.InputError, match="'mine' is neither"):
+        em.backtest({"mine": given}, pd.Series(np.arange(9.0)), 5)

@@ -16,8 +16,12 @@ from econ_models.chapter.notebooks import chapters
 from econ_models.publish import records
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "$x$", "{glue}`a`", "قیمت"]
-COLUMNS = {"network_gdp": 5, "direct_iterated": 5, "robust_varma": 2, "contest": 2}
-SETTINGS = {"direct_iterated": ["-p", "target", NAMES[0]], "neural_inflation": ["-p", "hidden", 2]}
+COLUMNS = {"network_gdp": 5, "direct_iterated": 5, "robust_varma": 2, "contest": 2, "trial": 5}
+SETTINGS = {
+    "trial": ["-p", "actual", NAMES[0]],
+    "direct_iterated": ["-p", "target", NAMES[0]],
+    "neural_inflation": ["-p", "hidden", 2],
+}
 
 
 def save(path, periods, columns):

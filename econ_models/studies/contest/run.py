@@ -10,10 +10,11 @@ import pandas as pd
 
 from econ_models.data.transformation import Transformation
 from econ_models.errors import InputError, check_count
-from econ_models.evaluation.backtest import backtest
+from econ_models.evaluation.backtest import backtest, warn_of
 from econ_models.evaluation.origins import blocks
 from econ_models.models.automatic import chosen_for, season_of
 from econ_models.models.base import Model
+from econ_models.models.function import Forecaster
 from econ_models.models.inputs import Data, as_frame, checked
 from econ_models.parallel import run_tasks
 from econ_models.studies.contest.entrants import (
@@ -63,7 +64,7 @@ class Contest:
 
 def contest(
     panel: Data,
-    models: Mapping[str, Model],
+    models: Mapping[str, Forecaster],
     origins: int,
     steps: int,
     refit: int = 1,
@@ -75,6 +76,7 @@ def contest(
 ) -> Contest:
     """Run `models` on each series at the last `origins`, and add their mean and median.
 
+    A model may be a function, as in `backtest`; its failures bring a warning.
     A method that fails everywhere is dropped. The mean leaves out a forecast that has exploded:
     one that is ten recent moves a step from the median. With `across`, the methods that use other
     series enter too. GNAR searches so many `graphs`. The direct and iterated forecasts, and the
@@ -94,6 +96,8 @@ def contest(
             frame, (origins, steps, refit), SearchedNetwork(seed, graphs, levels, jobs), jobs
         )
     rows, failures, cautions = (pd.concat(part) for part in list(zip(*done, strict=True))[:3])
+    functions = [name for name, model in models.items() if not isinstance(model, Model)]
+    warn_of(failures[failures.model.isin(functions)], "calls are listed in `failures`")
 
     at = frame.index[-1 - origins : -1]
     grid = pd.MultiIndex.from_product([at, range(1, steps + 1), frame.columns])
