@@ -57,8 +57,8 @@ if rivals.empty or len(scored) < 3:
         "rows with the outcomes before the first forecast."
     )
 
-# %% [markdown] tags=["answer"] figure="outcomes" holds="list(suspects) == [chosen] == ['Fuzzy ARIMA'] and found.ratio < 0.7"
-# **The table alone would have raised the alarm.** The fuzzy ARIMA's errors are {eval}`versus(found.ratio)` those of its toughest simple rival. But its forecasts move with each year's own surprise, with a correlation of
+# %% [markdown] tags=["answer"] figure="outcomes" holds="list(suspects) == [chosen] == ['Fuzzy ARIMA'] and found.ratio < 0.7 and found.upper > 1"
+# **The table alone would have raised the alarm.** The fuzzy ARIMA's errors are {eval}`versus(found.ratio)` those of the best simple rule, though {eval}`found.periods` years are too few to rule out luck. And its forecasts move with each year's own surprise, with a correlation of
 # {eval}`moves[chosen].correlation:.2f`, and those of the other two methods do not. The fuzzy chapter finds the cause: one term of the equation is known only after the outcome.
 
 # %% [markdown] tags=["otherwise"]
@@ -72,6 +72,13 @@ if rivals.empty or len(scored) < 3:
 #
 # The outcomes are in the column *{eval}`actual`*, and there are forecasts for {eval}`count(len(scored), "period")`. We read as forecasts: *{eval}`listing(names)`*. We take each to have been made {eval}`count(horizon, "period")` before its outcome.
 
+# %% tags=["book"] jupyter={"source_hidden": true}
+# Table: the paper's forecasts
+if not data:
+    chapter.table(
+        table, "published", "Iran's growth and its forecasts, as the paper printed them.", 4
+    )
+
 # %% [markdown]
 # If a column there is no forecast, name the ones to keep with `--columns`. If the forecasts reach further ahead, say so with `--horizon`, or the rivals will have an unfair start.
 #
@@ -82,7 +89,7 @@ if rivals.empty or len(scored) < 3:
 # A *ratio* of 0.8 means errors that are a fifth smaller.
 #
 # Luck plays a part, so each ratio has an 80% interval. It is wider when forecasts reach far ahead, since their errors then overlap. It is also wider when several methods were tried, since the best of several looks better than it is. A forecast *clearly
-# beats* a rival if the whole interval is below one. Its *toughest* rival is the one that it is least sure to beat.
+# beats* a rival if the whole interval is below one. Its *toughest* rival is the one with the least error, among any that it does not clearly beat.
 
 # %%
 losses = pd.concat([made, rivals], axis=1, keys=["own", "rival"]).sub(outcome, axis=0).abs()
@@ -95,7 +102,9 @@ def compare(own, rival_losses, tried, worthwhile=None):
     gains = {
         n: study.gain(own, each, horizon, tried, worthwhile) for n, each in rival_losses.items()
     }
-    ranks = {n: np.nan_to_num([g.lower > 1, g.pvalue, g.ratio]).tolist() for n, g in gains.items()}
+    ranks = {
+        n: np.nan_to_num([g.lower > 1, g.upper >= 1, g.ratio]).tolist() for n, g in gains.items()
+    }
     return {name: gains[name] for name in sorted(gains, key=ranks.get)}
 
 
@@ -179,7 +188,8 @@ correlations = pd.DataFrame(rows.values(), names, ["Correlation", "p-value", "Wa
 chapter.table(correlations, "surprises", "The same in numbers. A blank means too few periods.", 2)
 
 # %% [markdown] holds="suspects == ['Fuzzy ARIMA']"
-# Only the fuzzy ARIMA draws the warning, and it is the one method of the three that [looks ahead](fuzzy_growth.ipynb). It claims to use nothing but past growth, and past growth cannot tell it this year's surprise.
+# Only the fuzzy ARIMA draws the warning, and it is the one method of the three that [looks ahead](fuzzy_growth.ipynb). It claims to use nothing but past growth, and past growth cannot tell it this year's surprise. We wrote the check
+# with this example in view, so its success here proves little. The simulation below is the fairer test.
 
 # %% [markdown] tags=["otherwise"]
 # **{eval}`f"The warning is raised for {listing(suspects)}" if suspects else "No warning is raised"`.**
@@ -233,7 +243,15 @@ if rows:
 # ## How far can you trust these checks?
 #
 # A check is worth having only if it is quiet about honest forecasts, and speaks up about faulty ones. To find out, we simulate many tables of this length and horizon. Each has the outcomes of a random walk, whose best simple rival is the last value.
-# A made-up forecast has an error of a chosen `size` beside that rival's. Part of its error is the surprise that it `missed`, and the rest is noise.
+# We make up forecasts of it whose errors are partly the surprise that they missed, and partly noise. Each check then meets a case in which it should keep quiet, and one in which it should speak.
+#
+# | Check | It speaks wrongly about | It speaks rightly about |
+# |---|---|---|
+# | Beats the rivals | the best of five forecasts that are no better | one whose errors are a fifth smaller |
+# | One period decides | a steady gain of a fifth | the same gain, all from one crisis |
+# | Knows the surprise | an honest forecast that is no better | one that has seen the outcome, and adds noise |
+# | Knows some of it | an honest one, with news that cuts its errors by a fifth | one that has seen three tenths of the surprise |
+# | Intervals too narrow | sound 80% intervals | intervals of half that width |
 
 
 # %%
@@ -292,15 +310,6 @@ shares = {
 caption = f"How often each check speaks, in percent of {trials} simulated tables."
 chapter.table(100 * pd.DataFrame(shares), "checks", caption, 0)
 
-# %% [markdown]
-# | Check | It speaks wrongly about | It speaks rightly about |
-# |---|---|---|
-# | Beats the rivals | the best of five forecasts that are no better | one whose errors are a fifth smaller |
-# | One period decides | a steady gain of a fifth | the same gain, all from one crisis |
-# | Knows the surprise | an honest forecast that is no better | one that has seen the outcome, and adds noise |
-# | Knows some of it | an honest one, with news that cuts its errors by a fifth | one that has seen three tenths of the surprise |
-# | Intervals too narrow | sound 80% intervals | intervals of half that width |
-
 # %% [markdown] holds="rates[length].power['Beats the rivals'] < 0.5 < rates[40].power['Beats the rivals'] and rates[length].power['Knows the surprise'] > 0.6 and rates[length].chance['Knows some of it'] > 0.2 and rates[40].power['Knows the surprise'] > 0.95"
 # On {eval}`length` periods, a real gain of a fifth is found only {eval}`rates[length].power["Beats the rivals"]:.0%` of the time, and on 40 periods {eval}`rates[40].power["Beats the rivals"]:.0%`. A gross leak is easier to see than a real gain: it is
 # caught in {eval}`rates[length].power["Knows the surprise"]:.0%` of the short tables. The price is that an honest forecaster with good news is also questioned, in {eval}`rates[length].chance["Knows some of it"]:.0%` of them. A table cannot tell news from a leak, and only the code can.
@@ -320,9 +329,11 @@ chapter.table(100 * pd.DataFrame(shares), "checks", caption, 0)
 # 5. Has the gain held in other years, or for another series?
 #
 # If your forecasts come from Python, `em.looks_ahead` can answer the second. It changes the outcomes from each period on, and sees whether a forecast moves that should not have seen them.
+
+# %% [markdown] tags=["book"]
 # Here we forecast Iran's growth by the mean and the last value, half each. The first version takes its mean from the whole sample.
 
-# %%
+# %% tags=["book"]
 growth = em.load("iran_growth").iloc[:, 0]
 
 print(em.looks_ahead(lambda y: (y.mean() + y.shift()) / 2, growth))
