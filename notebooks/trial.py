@@ -16,7 +16,7 @@ import pandas as pd
 from scipy.special import betainc
 
 import econ_models as em
-from econ_models.chapter import Chapter, Count, Natural, Probability, plots
+from econ_models.chapter import Chapter, Count, Natural, Probability, listing, plots
 from econ_models.studies import trial as study
 
 # %% tags=["parameters"] jupyter={"source_hidden": true}
@@ -49,6 +49,7 @@ chapter = Chapter("trial", globals())
 table = chapter.load("iran_growth") if data else chapter.load_printed("fuzzy_growth", "forecasts")
 actual, forecast, names, bands = study.sort_columns(table, actual, forecast, level)
 outcome, made = table[actual], table[names]
+used = [actual, *names, *(end for ends in bands.values() for end in ends)]
 scored = table.index[outcome.notna() & made.notna().any(axis=1)]
 rivals = study.simple_rivals(outcome, scored, horizon)
 if rivals.empty or len(scored) < 3:
@@ -62,7 +63,8 @@ if rivals.empty or len(scored) < 3:
 # {eval}`moves[chosen].correlation:.2f`, and those of the other two methods do not. The fuzzy chapter finds the cause: one term of the equation is known only after the outcome.
 
 # %% [markdown] tags=["otherwise"]
-# **{eval}`answer`** Over {eval}`count(found.periods, "period")`, the errors of *{eval}`chosen`* are {eval}`versus(found.ratio)` those of its toughest simple rival, *{eval}`toughest`*. {eval}`cautions`
+# **{eval}`answer`** On trial is *{eval}`chosen`*{eval}`f", which has the least error of your {len(names)} methods" * (len(names) > 1 and not forecast)`. Over {eval}`count(found.periods, "period")`, its errors are
+# {eval}`versus(found.ratio)` those of its toughest simple rival, *{eval}`toughest`*. {eval}`cautions`
 
 # %% [markdown] tags=["book"]
 # **After this chapter you can** check a table of forecasts as a referee would, say what such a table cannot show, and test your own code for look-ahead.
@@ -71,6 +73,7 @@ if rivals.empty or len(scored) < 3:
 # ## The table
 #
 # The outcomes are in the column *{eval}`actual`*, and there are forecasts for {eval}`count(len(scored), "period")`. We read as forecasts: *{eval}`listing(names)`*. We take each to have been made {eval}`count(horizon, "period")` before its outcome.
+# A row with no outcome is not scored. {eval}`f"We leave out {listing(unused)}." if (unused := list(table.columns.drop(used))) else ""`
 
 # %% tags=["book"] jupyter={"source_hidden": true}
 # Table: the paper's forecasts
@@ -81,6 +84,7 @@ if not data:
 
 # %% [markdown]
 # If a column there is no forecast, name the ones to keep with `--columns`. If the forecasts reach further ahead, say so with `--horizon`, or the rivals will have an unfair start.
+# The method with the least error goes on trial, unless you name another with `-p forecast NAME`.
 #
 # ## Does it beat the simple rivals?
 #
@@ -89,7 +93,7 @@ if not data:
 # A *ratio* of 0.8 means errors that are a fifth smaller.
 #
 # Luck plays a part, so each ratio has an 80% interval. It is wider when forecasts reach far ahead, since their errors then overlap. It is also wider when several methods were tried, since the best of several looks better than it is. A forecast *clearly
-# beats* a rival if the whole interval is below one. Its *toughest* rival is the one with the least error, among any that it does not clearly beat.
+# beats* a rival if the whole interval is below one. The *toughest* rival is the one against which the ratio is highest. If only some rivals are clearly beaten, we choose it from the others.
 
 # %%
 losses = pd.concat([made, rivals], axis=1, keys=["own", "rival"]).sub(outcome, axis=0).abs()
@@ -108,6 +112,10 @@ def compare(own, rival_losses, tried, worthwhile=None):
     return {name: gains[name] for name in sorted(gains, key=ranks.get)}
 
 
+def word(gain):
+    return "yes" if gain.upper < 1 else "no" if gain.lower > 1 - worthwhile / 2 else "cannot tell"
+
+
 gains = compare(losses.own[chosen], losses.rival, tried, worthwhile)
 toughest, found = list(gains.items())[-1]
 
@@ -118,6 +126,8 @@ shown = table.assign(rival=rivals[toughest]).loc[scored[0] : scored[-1]].dropna(
 shown.attrs = table.attrs
 plots.line(axis, shown[actual], "o-", color=plots.INK, label="Outcome")
 plots.line(axis, shown[chosen], "s-", color=plots.BLUE, label=chosen)
+for lower, upper in [ends for (name, _), ends in bands.items() if name == chosen]:
+    plots.band(axis, shown[lower], shown[upper], color=plots.BLUE)
 plots.line(axis, shown.rival, "--", color=plots.GREY, label=f"Rival: {toughest}")
 axis.set_ylabel(actual if data else "Growth, as a share")
 plots.legend_above(figure, axis)
@@ -137,15 +147,40 @@ digits = {"Periods": 0, "Ratio": 2, "From": 2, "To": 2, "Rival's error": None}
 chapter.table(pd.DataFrame(rows, columns).T.replace(np.inf, np.nan), "rivals", caption, digits)
 
 # %% [markdown]
-# Against *{eval}`toughest`*, the ratio of *{eval}`chosen`* is {eval}`interval(found)`. That allows for {eval}`count(tried, "method")`.
+# Against *{eval}`toughest`*, the ratio of *{eval}`chosen`* is {eval}`interval(found)`. The number of methods tried is taken to be {eval}`tried`.
 # Suppose that the errors were really {eval}`worthwhile:.0%` smaller than that rival's. The chance that this test would find it, which is called its *power*, is {eval}`f"about {found.test.power:.0%}" if found.test else "nil"`.
 
 # %% [markdown]
 # If the power is under a half, finding nothing is no evidence against the forecasts; only more periods will help. And if you tried more methods than the table shows, give their number with `--tried`.
 #
+# The next table has each of the methods by itself, with its mean absolute error (MAE) and its root mean squared error (RMSE). Its *bias* is the mean of the forecast less the outcome. A bias that is nearly as large as the MAE means that
+# the method errs mostly on one side, which is the easiest fault to mend.
+
+# %% jupyter={"source_hidden": true}
+# Table: each method by itself
+rows = {}
+for name in names:
+    errors, (*_, hardest) = (
+        made[name] - outcome,
+        compare(losses.own[name], losses.rival, tried).values(),
+    )
+    rows[name] = (
+        errors.abs().mean(),
+        errors.pow(2).mean() ** 0.5,
+        errors.mean(),
+        hardest.ratio,
+        word(hardest),
+    )
+own = pd.DataFrame(rows.values(), names, ["MAE", "RMSE", "Bias", "Ratio", "Beats the rivals?"])
+digits = dict.fromkeys(own) | {"Ratio": 2}
+chapter.table(
+    own, "methods", "Each method's errors, and its ratio to its own toughest rival.", digits
+)
+
+# %% [markdown]
 # ## Does one period decide it?
 #
-# A lead can come from a single crisis that one side happened to get right. So we leave out each period in turn. We warn if two thirds of the lead go with one of them.
+# A lead can come from a single crisis that one side happened to get right. So we leave out each period in turn. We warn if that shrinks the gap between the forecasts and their toughest rival to under a third of its size.
 
 
 # %%
@@ -160,13 +195,13 @@ def without_one(own, rival):
 period, ratio_without, decides = without_one(losses.own[chosen], losses.rival[toughest])
 
 # %% [markdown]
-# The period that does most for the leader is {eval}`chapter.label(period)`. Without it, the ratio goes from {eval}`found.ratio:.2f` to {eval}`ratio_without:.2f`. **{eval}`"That period decides" if decides else "No one period decides"` the result.**
+# The period that adds most to the gap is {eval}`chapter.label(period)`. Without it, the ratio goes from {eval}`found.ratio:.2f` to {eval}`ratio_without:.2f`. **{eval}`"That period decides" if decides else "No one period decides"` the result.**
 
 # %% [markdown]
 # ## Do the forecasts know too much?
 #
-# A period's *surprise* is the part of its outcome that the simple rivals do not explain. Nobody can know it from the series' own past. So we take what the rivals explain out of the forecasts too, and see whether the rest moves with the
-# surprise. We warn if the correlation is above 0.7, and higher than luck would give one time in twenty.
+# A period's *surprise* is the part of its outcome that the simple rivals do not explain. Nobody can know it from the series' own past. In the same way we find the part of each forecast that the rivals do not explain. If the two parts rise and fall together, the forecast knew the
+# surprise. We warn if their correlation is above 0.7, and higher than luck would give one time in twenty.
 
 # %%
 moves = {name: study.surprises(outcome, made[name], rivals, horizon) for name in names}
@@ -200,7 +235,7 @@ chapter.table(correlations, "surprises", "The same in numbers. A blank means too
 #
 # ## Do the intervals keep their promise?
 #
-# An 80% interval should hold four outcomes in five. We warn if a sound interval would hold so few less than one time in twenty.
+# If a forecast comes with an 80% interval, that should hold four outcomes in five. We warn if it holds fewer than bad luck can explain, at the 5% level.
 
 
 # %%
@@ -218,7 +253,7 @@ covered = {
     (name, promised): coverage(outcome, table[lower], table[upper], promised)
     for (name, promised), (lower, upper) in bands.items()
 }
-narrow = any(warning for (name, _), (*_, warning) in covered.items() if name == chosen)
+narrow = [name for (name, _), (*_, warning) in covered.items() if warning]
 
 # %% jupyter={"source_hidden": true}
 # Table: the share of outcomes that each interval held
@@ -245,12 +280,12 @@ if rows:
 # A check is worth having only if it is quiet about honest forecasts, and speaks up about faulty ones. To find out, we simulate many tables of this length and horizon. Each has the outcomes of a random walk, whose best simple rival is the last value.
 # We make up forecasts of it whose errors are partly the surprise that they missed, and partly noise. Each check then meets a case in which it should keep quiet, and one in which it should speak.
 #
-# | Check | It speaks wrongly about | It speaks rightly about |
+# | Check | A false alarm is about | A detection is of |
 # |---|---|---|
 # | Beats the rivals | the best of five forecasts that are no better | one whose errors are a fifth smaller |
 # | One period decides | a steady gain of a fifth | the same gain, all from one crisis |
-# | Knows the surprise | an honest forecast that is no better | one that has seen the outcome, and adds noise |
-# | Knows some of it | an honest one, with news that cuts its errors by a fifth | one that has seen three tenths of the surprise |
+# | Knows too much: a gross leak | an honest forecast that is no better | one that has seen the outcome, and adds noise |
+# | Knows too much: a quiet leak | an honest one, with news that cuts its errors by a fifth | one that has seen three tenths of the surprise |
 # | Intervals too narrow | sound 80% intervals | intervals of half that width |
 
 
@@ -289,8 +324,8 @@ def check(rng, periods):
     answers = {
         "Beats the rivals": (beats(min(errors[1:], key=np.mean), 5), beats(errors[0], 1)),
         "One period decides": (without_one(errors[0], last)[2], without_one(errors[1], crisis)[2]),
-        "Knows the surprise": (knows(no_better[0]), knows(leaky)),
-        "Knows some of it": (knows(informed), knows(quiet)),
+        "Knows too much: a gross leak": (knows(no_better[0]), knows(leaky)),
+        "Knows too much: a quiet leak": (knows(informed), knows(quiet)),
         "Intervals too narrow": (too_narrow(margin), too_narrow(margin / 2)),
     }
     return tuple(pd.Series(each, answers) for each in zip(*answers.values(), strict=True))
@@ -301,21 +336,21 @@ rates = {
     n: em.chance_and_power(lambda rng, n=n: check(rng, n), trials, seed, chapter.jobs)
     for n in dict.fromkeys([length] if data else [length, 40])
 }
-sides = {"Wrongly": "chance", "Rightly": "power"}
+sides = {"False alarms": "chance", "Detections": "power"}
 shares = {
-    f"{word}, {n} periods": getattr(each, side)
+    f"{label}, {n} periods": getattr(each, side)
     for n, each in rates.items()
-    for word, side in sides.items()
+    for label, side in sides.items()
 }
 caption = f"How often each check speaks, in percent of {trials} simulated tables."
 chapter.table(100 * pd.DataFrame(shares), "checks", caption, 0)
 
-# %% [markdown] holds="rates[length].power['Beats the rivals'] < 0.5 < rates[40].power['Beats the rivals'] and rates[length].power['Knows the surprise'] > 0.6 and rates[length].chance['Knows some of it'] > 0.2 and rates[40].power['Knows the surprise'] > 0.95"
+# %% [markdown] holds="rates[length].power['Beats the rivals'] < 0.5 < rates[40].power['Beats the rivals'] and rates[length].power['Knows too much: a gross leak'] > 0.6 and rates[length].chance['Knows too much: a quiet leak'] > 0.2 and rates[40].power['Knows too much: a gross leak'] > 0.95"
 # On {eval}`length` periods, a real gain of a fifth is found only {eval}`rates[length].power["Beats the rivals"]:.0%` of the time, and on 40 periods {eval}`rates[40].power["Beats the rivals"]:.0%`. A gross leak is easier to see than a real gain: it is
-# caught in {eval}`rates[length].power["Knows the surprise"]:.0%` of the short tables. The price is that an honest forecaster with good news is also questioned, in {eval}`rates[length].chance["Knows some of it"]:.0%` of them. A table cannot tell news from a leak, and only the code can.
+# caught in {eval}`rates[length].power["Knows too much: a gross leak"]:.0%` of the short tables. The price is that an honest forecaster with good news is also questioned, in {eval}`rates[length].chance["Knows too much: a quiet leak"]:.0%` of them. A table cannot tell news from a leak, and only the code can.
 
 # %% [markdown] tags=["otherwise"]
-# On {eval}`length` periods, a real gain of a fifth is found {eval}`rates[length].power["Beats the rivals"]:.0%` of the time, and a gross leak {eval}`rates[length].power["Knows the surprise"]:.0%`. These rates are for a random walk, so take them as a rough guide.
+# On {eval}`length` periods, a real gain of a fifth is found {eval}`rates[length].power["Beats the rivals"]:.0%` of the time, and a gross leak {eval}`rates[length].power["Knows too much: a gross leak"]:.0%`. These rates are for a random walk, so take them as a rough guide.
 
 # %% [markdown]
 # ## What a table cannot tell
@@ -385,20 +420,22 @@ for years in (1, 2, 3):
 
 # %% jupyter={"source_hidden": true}
 # Put the main numbers in results.json, fill in the answer at the top, and close the run
-answer = "We cannot tell whether these forecasts beat the simple rivals."
-if all(each.pvalue < 0.1 for each in gains.values()):
-    answer = "These forecasts clearly beat the simple rivals."
-elif found.lower > 1:
-    answer = "A simple rival clearly beats these forecasts."
+answer = {
+    "yes": "These forecasts clearly beat the simple rivals.",
+    "no": "These forecasts gain little or nothing on a simple rival.",
+    "cannot tell": "We cannot tell whether these forecasts beat the simple rivals.",
+}[word(found)]
+answer = "A simple rival clearly beats these forecasts." if found.lower > 1 else answer
+answer = "These forecasts may have seen their outcomes." if chosen in suspects else answer
 raised = {
-    "They move with each period's own surprise, so check that they have not seen the outcome.": chosen
-    in suspects,
+    f"Check {listing(suspects)} for look-ahead: the forecasts move with each period's own surprise.": suspects,
     f"One period, {chapter.label(period)}, decides the comparison.": decides,
-    "Their intervals are too narrow.": narrow,
+    f"The intervals of {listing(dict.fromkeys(narrow))} are too narrow.": narrow,
+    "With so few periods, every check is weak.": found.periods < 12,
 }
-if chosen in suspects:
-    answer = "These forecasts may have seen their outcomes."
 cautions = " ".join(text for text, yes in raised.items() if yes) or "No check raised a warning."
+if data:
+    chapter.notice(f"In short, {chosen}", f"{answer} {cautions}")
 chapter.values(
     ratio=found.ratio,
     ratio_lower=found.lower,
@@ -409,6 +446,6 @@ chapter.values(
     surprise_correlation=moves[chosen].correlation,
     warns_of_one_period=decides,
     warns_of_surprises=chosen in suspects,
-    warns_of_intervals=narrow,
+    warns_of_intervals=chosen in narrow,
 )
 chapter.finish()

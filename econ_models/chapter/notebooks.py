@@ -1,19 +1,24 @@
 """The notebooks' sources, and what their papers printed."""
 
+from __future__ import annotations
+
 import json
 import re
 import tomllib
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import jupytext
 import yaml
-from nbformat import NotebookNode
 
 from econ_models import sources
 from econ_models.chapter.parameters import Parameter, declared
 from econ_models.errors import InputError, check_choice, listing
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
+
+_PARAMETERS = r"""(?m)^# ?%%.*\btags=\[.*["']parameters["'].*\n((?:(?!# ?%%).*\n?)*)"""
 
 
 def contents() -> dict[str, Any]:
@@ -36,10 +41,15 @@ def chapters() -> list[str]:
     return [page.removeprefix("notebooks/") for page in pages() if page.startswith("notebooks/")]
 
 
-def read_notebook(chapter: str) -> NotebookNode:
+def _source(chapter: str) -> str:
     check_choice("chapter", chapter, sorted(path.stem for path in sources.NOTEBOOKS.glob("*.py")))
-    text = (sources.NOTEBOOKS / f"{chapter}.py").read_text(encoding="utf-8-sig")
-    notebook = jupytext.reads(text, "py:percent")
+    return (sources.NOTEBOOKS / f"{chapter}.py").read_text(encoding="utf-8-sig")
+
+
+def read_notebook(chapter: str) -> NotebookNode:
+    import jupytext  # it takes half a second, which `parameters_of` is spared
+
+    notebook = jupytext.reads(_source(chapter), "py:percent")
     notebook.metadata = {
         "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}
     }
@@ -71,10 +81,10 @@ def unlink(markdown: str, is_absent: Callable[[str], bool] = bool) -> str:
 
 
 def parameters_of(chapter: str) -> dict[str, Parameter]:
-    cells = [cell for cell in read_notebook(chapter).cells if "parameters" in tags(cell)]
+    cells = re.findall(_PARAMETERS, _source(chapter))
     if len(cells) != 1:
         raise InputError(f"notebooks/{chapter}.py needs exactly one cell tagged `parameters`.")
-    return declared(cells[0].source)
+    return declared(cells[0])
 
 
 def value_meanings(chapter: str) -> dict[str, str]:

@@ -77,7 +77,7 @@ def looks_ahead(pipeline: Callable[[Data], Data], data: Data, seed: int = 0) -> 
         for changed in _changes(data, cut, rng) if not leaks[cut] else ():
             try:
                 seen = moved(runs := [run(changed)])
-                responds |= seen.any()
+                responds |= bool(seen.any())
                 while (seen & ~leaks)[: cut + 1].any():  # a leak, unless luck did it
                     usual += [run(data) for _ in range(_REPEATS - len(usual))]
                     seen = moved(runs := [*runs, run(changed)])

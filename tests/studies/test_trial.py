@@ -78,7 +78,7 @@ def test_columns_are_sorted_by_their_headings(names, forecasts, bands):
     "names", [["f", "lower"], ["g", "f", "lower", "upper"], ["f", "lower 2.5", "upper 97.5"]]
 )
 def test_an_unclear_interval_is_not_guessed_at(names):
-    with pytest.raises(em.InputError, match="not clear which interval"):
+    with pytest.raises(em.InputError, match="not clear whose interval"):
         sort_columns(headed(*names), "Actual", None, None)
 
 
@@ -96,7 +96,8 @@ def trial(command, read_json, table, folder, *more):
 def test_a_leak_and_narrow_intervals_open_the_report(command, read_json, y, tmp_path):
     made = (0.6 * y + 0.4 * y.shift())[20:]
     table = pd.DataFrame({"outcome": y, "<b>$x$": made, "lo 80": made - 0.2, "hi 80": made + 0.2})
-    values, text = trial(command, read_json, table, tmp_path)
+    values, text = trial(command, read_json, table.assign(gap=(y - made).round(3)), tmp_path)
+    assert "We leave out gap." in text
     assert (values["warns_of_surprises"], values["warns_of_intervals"]) == (1, 1)
     assert text.index("may have seen their outcomes") < text.index("The table")
     assert "errors of <b>$x$" in text

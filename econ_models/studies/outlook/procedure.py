@@ -72,13 +72,15 @@ class Outlook:
         for name in sizes:
             both = sizes[[name, self.used]].dropna()
             own, used = both.groupby("origin").sum().to_numpy().T
-            first = both[both.index.get_level_values("step") == 1].to_numpy().T
+            own_first, first = both[both.index.get_level_values("step") == 1].to_numpy().T
             rows[name] = {
                 "error": sizes[name].mean(),
                 "ratio": own.sum() / used.sum() if used.sum() else np.nan,
                 "better": advantage(own, used, steps, tried=tried, variance="cosine").pvalue,
                 "worse": advantage(used, own, steps, variance="cosine").pvalue,
-                "better_at_first": advantage(*first, tried=tried, variance="cosine").pvalue,
+                "better_at_first": advantage(
+                    own_first, first, tried=tried, variance="cosine"
+                ).pvalue,
             }
         return pd.DataFrame(rows).T.sort_values(["ratio", "error"])
 

@@ -1,7 +1,6 @@
 """Which columns of a user's table are forecasts, and which are the ends of their intervals."""
 
 import re
-from typing import NamedTuple
 
 import pandas as pd
 
@@ -15,24 +14,20 @@ _SIDE = _WORD.format(
 _ERROR = _WORD.format(r"errors?(?! correction)|err|resid\w*|difference|miss|ape|(?<!تصحیح )خطا")
 
 
-class Columns(NamedTuple):
-    """`bands` gives the lower and the upper column, for a forecast and a level."""
-
-    actual: str
-    chosen: str | None
-    forecasts: list[str]
-    bands: dict[tuple, list[str]]
-
-
 def sort_columns(
     table: pd.DataFrame, actual: str, chosen: str | None, level: float | None
-) -> Columns:
-    """By their headings. A column of errors is left out."""
+) -> tuple[str, str | None, list[str], dict[tuple, list[str]]]:
+    """Those two headings as the table has them, the forecasts, and their intervals by level."""
     actual = resolve([actual], table.columns, {})[0]
     chosen = chosen and resolve([chosen], table.columns, {})[0]
     scored = [n for n in table if n != actual and (table[n] + table[actual]).notna().any()]
     lower = {n: bool(side[1]) for n in scored if n != chosen and (side := re.search(_SIDE, n))}
     names = [n for n in scored if n == chosen or not (n in lower or re.search(_ERROR, n))]
+    distance = table[names].sub(table[actual], axis=0).abs()
+    for name in [n for n in names if n != chosen]:  # a column of errors, under any heading
+        closer = distance.loc[:, distance.mean() < distance[name].mean()]
+        if (closer.sub(table[name].abs(), axis=0).abs().mean() < 0.05 * closer.mean()).any():
+            names.remove(name)
     if not names or chosen not in [None, *names]:
         raise InputError(f"Put each forecast in the row of its outcome, which is in '{actual}'.")
     bands: dict[tuple, list[str]] = {}
@@ -44,7 +39,7 @@ def sort_columns(
     for (owner, _), ends in bands.items():
         if not owner or [lower[name] for name in ends] != [True, False]:
             raise InputError(
-                f"It is not clear which interval ends in {listing(ends)}. Head its two columns "
-                f"like '{names[0]} lower 80' and '{names[0]} upper 80'."
+                f"It is not clear whose interval {listing(ends)} is. Name its forecast with -p "
+                f"forecast NAME, or head it like '{names[0]} lower 80' and '{names[0]} upper 80'."
             )
-    return Columns(actual, chosen, names, bands)
+    return actual, chosen, names, bands
