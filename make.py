@@ -62,6 +62,7 @@ TASKS = {
     "bench": [["-m", "benchmarks"]],
     "wheels": [["requirements/wheels.py"]],
     "setup": [],
+    "marking": [],  # nbgrader, for `setup`
 }
 
 

@@ -280,7 +280,7 @@ def course(
     quick: Quick = False,
     jobs: Jobs = -1,
 ) -> None:
-    """Write the notebooks for a class: DIR/students without solutions, DIR/instructors with."""
+    """Write a term: chapters and labs in DIR/students; solutions and slides in DIR/instructors."""
     from econ_models.publish.course import write_course
     from econ_models.publish.execute import Resources
 

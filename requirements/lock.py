@@ -12,7 +12,7 @@ from pathlib import Path
 
 from wheels import PYTHONS, ROOT
 
-TASKS = ["test", "lint", "lab", "bench"]
+TASKS = ["test", "lint", "lab", "bench", "marking"]
 PLATFORMS = [
     "x86_64-pc-windows-msvc",
     "aarch64-apple-darwin",

@@ -1,6 +1,7 @@
 from . import plots as plots
 from .core import Chapter as Chapter
 from .exhibits import name_the_data as name_the_data
+from .lab import Lab as Lab
 from .parameters import Count as Count
 from .parameters import Natural as Natural
 from .parameters import Probability as Probability

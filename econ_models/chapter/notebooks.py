@@ -41,15 +41,16 @@ def chapters() -> list[str]:
     return [page.removeprefix("notebooks/") for page in pages() if page.startswith("notebooks/")]
 
 
-def _source(chapter: str) -> str:
-    check_choice("chapter", chapter, sorted(path.stem for path in sources.NOTEBOOKS.glob("*.py")))
-    return (sources.NOTEBOOKS / f"{chapter}.py").read_text(encoding="utf-8-sig")
+def _source(chapter: str, folder: str = "") -> str:
+    paths = {path.stem: path for path in sorted((sources.NOTEBOOKS / folder).glob("*.py"))}
+    check_choice("chapter", chapter, paths)
+    return paths[chapter].read_text(encoding="utf-8-sig")
 
 
-def read_notebook(chapter: str) -> NotebookNode:
+def read_notebook(chapter: str, folder: str = "") -> NotebookNode:
     import jupytext  # it takes half a second, which `parameters_of` is spared
 
-    notebook = jupytext.reads(_source(chapter), "py:percent")
+    notebook = jupytext.reads(_source(chapter, folder), "py:percent")
     notebook.metadata = {
         "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}
     }

@@ -1,4 +1,4 @@
-"""The notebooks for a class, from the book's own sources: without solutions, and with them."""
+"""A term's folder, from the book's own sources: chapters, labs and slides."""
 
 import copy
 import random
@@ -25,11 +25,14 @@ from econ_models.data.spreadsheet import csv_text, write_csv
 from econ_models.errors import InputError, listing
 from econ_models.publish.execute import Resources
 from econ_models.publish.handouts import finished, handout, save
+from econ_models.publish.labs import for_students, lab_names, lab_source
 from econ_models.publish.output import replacing
 from econ_models.publish.report import report_html
+from econ_models.publish.slides import outline, slides_html
 from econ_models.studies.contest.ranking import LEAST_ROWS
 
 LEAST_YEARS, _PARTNERS = 24, 11
+_README = "README.md"
 
 
 def write_course(out: Path, countries: str | None, quick: bool, resources: Resources) -> None:
@@ -44,12 +47,14 @@ def write_course(out: Path, countries: str | None, quick: bool, resources: Resou
         )
     common = {"quick": True} if quick else {}
     expected = [f"{who}/{c}.ipynb" for who in ("students", "instructors") for c in chapters()]
-    with replacing(out, expected) as folder:
-        students, instructors = folder / "students", folder / "instructors"
+    with replacing(out, [*expected, _README, f"students/{_README}"]) as folder:
+        students, instructors, runs = folder / "students", folder / "instructors", {}
         for chapter in chapters():
-            notebook = handout(finished(chapter, common, resources), chapters(), common)
+            runs[chapter] = finished(chapter, common, resources)
+            notebook = handout(runs[chapter], chapters(), common)
             save(instructors / f"{chapter}.ipynb", notebook)
             save(students / f"{chapter}.ipynb", _without_solutions(notebook))
+        _write_weeks(folder, runs, quick)
         (students / "data").mkdir()
         for path in [*sources.DATA.glob("*.csv"), sources.DATA / "catalog.toml"]:
             shutil.copyfile(path, students / "data" / path.name)
@@ -68,6 +73,24 @@ def write_course(out: Path, countries: str | None, quick: bool, resources: Resou
                 answers[code] |= {f"{chapter}.{name}": value for name, value in found.items()}
         if codes:
             write_csv(instructors / "answers.csv", csv_text(pd.DataFrame(answers)))
+
+
+def _write_weeks(folder: Path, runs: dict[str, NotebookNode], quick: bool) -> None:
+    """Each week's lab and slides, and the READMEs that list them."""
+    rows, slides = [], folder / "instructors" / "slides"
+    slides.mkdir()
+    for week, name in enumerate(lab_names(), 1):
+        print(f"Week {week}: the lab and the slides", file=sys.stderr, flush=True)
+        source, (title, read) = lab_source(name), outline(name)
+        save(folder / f"instructors/labs/source/week{week}/{name}.ipynb", source)
+        save(folder / f"students/labs/{name}.ipynb", for_students(source))
+        (slides / f"{name}.html").write_text(slides_html(name, week, runs, quick), "utf-8")
+        data = "**yes**" if "stand-in data" in source.cells[0].source else "no"
+        reading = ", ".join(f"`{chapter}.ipynb`" for chapter in read)
+        rows.append(f"| {week} | {title} | {reading} | `labs/{name}.ipynb` | {data} |")
+    for template, place in {"term": folder, "students": folder / "students"}.items():
+        text = (sources.NOTEBOOKS / "labs" / f"{template}.md").read_text(encoding="utf-8")
+        (place / _README).write_text(text.replace("<!-- weeks -->", "\n".join(rows)), "utf-8")
 
 
 def _tasks(code: str) -> dict[str, dict]:

@@ -26,7 +26,7 @@ def _tex(source: str, options: dict[str, Any]) -> str:
     return rf"\[{source}\]" if options["display_mode"] else rf"\({source}\)"
 
 
-_MARKDOWN = MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, renderer=_tex)
+MARKDOWN = MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, renderer=_tex)
 
 
 def report_html(notebook: NotebookNode) -> str:
@@ -35,8 +35,11 @@ def report_html(notebook: NotebookNode) -> str:
     return page_html(title(notebook), body)
 
 
-def page_html(heading: str, body: str) -> str:
-    sheets = [Path(__file__).with_suffix(".css"), sources.BOOK / "_static" / "exhibits.css"]
+def page_html(heading: str, body: str, sheet: Path | None = None) -> str:
+    sheets = [
+        sheet or Path(__file__).with_suffix(".css"),
+        sources.BOOK / "_static" / "exhibits.css",
+    ]
     style = "".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
     script = ""
     if 'class="math' in body:
@@ -58,7 +61,7 @@ def page_html(heading: str, body: str) -> str:
 
 def _cell(cell: NotebookNode) -> str:
     if cell.cell_type != "code":
-        return _MARKDOWN.render(unlink(cell.source))
+        return MARKDOWN.render(unlink(cell.source))
     code = highlight(cell.source, PythonLexer(), HtmlFormatter())
     outputs = "\n".join(_output(output) for output in cell.outputs)
     if "solution" in tags(cell):
@@ -77,5 +80,5 @@ def _output(output: NotebookNode) -> str:
     if "text/html" in data:
         return data["text/html"]
     if "text/markdown" in data:
-        return _MARKDOWN.render(unlink(data["text/markdown"]))
+        return MARKDOWN.render(unlink(data["text/markdown"]))
     return f"<pre>{html.escape(output.get('text') or data.get('text/plain', ''))}</pre>"

@@ -43,7 +43,7 @@ def test_students_get_their_country_and_no_solution(command, tmp_path):
     assert all(name in said for name in ("neural_inflation", "direct_iterated", "robust_varma"))
     assert "['TUR', " in (tmp_path / "students/TUR/network_gdp.ipynb").read_text("utf-8")
     assert "For Türkiye" in (tmp_path / "instructors/TUR/contest.html").read_text("utf-8")
-    for path in (tmp_path / "students").rglob("*.ipynb"):
+    for path in (tmp_path / "students").rglob("[!w]*.ipynb"):  # the chapters, and not the labs
         cells = nbformat.read(path, 4).cells
         assert not any("solution" in tags(c) or "<details>" in c.source for c in cells)
         assert sum("image/png" in o.get("data", {}) for c in cells for o in c.get("outputs", []))
@@ -55,3 +55,10 @@ def test_students_get_their_country_and_no_solution(command, tmp_path):
     answers = pd.read_csv(tmp_path / "instructors/answers.csv", index_col=0).TUR
     assert answers["fuzzy_growth.stationary"] == "holds"
     assert (tmp_path / "students/data/world_growth.csv").is_file()
+    for folder, kind in {"students/labs": "ipynb", "instructors/slides": "html"}.items():
+        found = sorted(path.name[:5] for path in (tmp_path / folder).glob(f"*.{kind}"))
+        assert found == [f"week{week}" for week in range(1, 8)]
+    assert "--quick" in (tmp_path / "instructors/slides/week1_backtest.html").read_text("utf-8")
+    listed = (tmp_path / "students/README.md").read_text("utf-8")
+    assert all((tmp_path / "students" / n).is_file() for n in re.findall(r"`(\S+ipynb)`", listed))
+    assert re.findall(r"\| (\d) .*yes", listed) == ["3", "5", "6"]

@@ -4,6 +4,7 @@ import os
 import re
 from pathlib import Path
 
+import nbformat
 import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
@@ -12,6 +13,8 @@ from playwright.sync_api import sync_playwright
 from econ_models import sources
 from econ_models.chapter.notebooks import chapters, published, value_meanings
 from econ_models.publish.front import summary
+from econ_models.publish.labs import lab_names
+from econ_models.publish.slides import outline, slides_html
 
 FAULTS = """() => [
   ...[...document.images].filter(i => !i.naturalWidth || !i.alt || i.alt.endsWith('.png')).map(i => 'image ' + i.src.slice(0, 80)),
@@ -177,3 +180,30 @@ def test_a_search_for_look_ahead_finds_the_fuzzy_chapter_first(site, visit):
 def test_on_a_phone_a_figure_keeps_a_size_that_can_be_read(site, visit):
     page, _ = visit((site / "notebooks/fuzzy_growth.html").as_uri())
     assert page.locator("article img").first.bounding_box()["width"] >= 600
+
+
+OVERFLOWING = """all => all.filter(slide => {
+  const box = slide.getBoundingClientRect(), picture = slide.querySelector(':scope > img');
+  return (picture && picture.height < box.height / 2) || [...slide.children].some(each => {
+    const own = each.getBoundingClientRect();
+    return own.bottom > box.bottom || own.right > box.right || each.scrollWidth > own.width + 2;
+  });
+}).map(slide => slide.id)"""
+
+
+@pytest.mark.parametrize(("week", "name"), list(enumerate(lab_names(), 1)))
+def test_the_slides_quote_the_runs_and_fit_the_screen_and_the_page(
+    site, visit, read_json, tmp_path, capsys, week, name
+):
+    quick = read_json(site / "results/primer.json")["parameters"]["quick"]
+    runs = {c: nbformat.read(site / f"_sources/notebooks/{c}.ipynb", 4) for c in outline(name)[1]}
+    (tmp_path / "a.html").write_text(slides_html(name, week, runs, quick), encoding="utf-8")
+    assert not capsys.readouterr().err
+    page, faults = visit((tmp_path / "a.html").as_uri(), width=1280)
+    assert not faults
+    assert 17 <= (count := page.locator(".slide").count()) <= 23
+    assert not re.search(r"@\w|\*\*\w|\{eval|\$", page.inner_text("main"))
+    assert page.eval_on_selector_all(".slide", OVERFLOWING) == []
+    page.keyboard.press("ArrowRight")
+    assert abs(page.locator(".slide").nth(1).bounding_box()["y"]) < 2
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == count

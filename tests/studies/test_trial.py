@@ -100,7 +100,7 @@ def test_a_leak_and_narrow_intervals_open_the_report(command, read_json, y, tmp_
     assert "We leave out gap." in text
     assert (values["warns_of_surprises"], values["warns_of_intervals"]) == (1, 1)
     assert text.index("may have seen their outcomes") < text.index("The table")
-    assert "errors of <b>$x$" in text
+    assert "On trial is <b>$x$" in text
     assert "fuzzy" not in text
     held = pd.read_csv(tmp_path / "out/tables/coverage.csv")["Held (%)"].item()
     assert held == pytest.approx(100 * np.mean((made - y).dropna().abs() <= 0.2))
