@@ -491,7 +491,7 @@ chapter.figure(figure, "sic_over_aic", caption, "Two lines against the horizon."
 # A size needs an interval. The usual one would be 1.28 standard errors on each side, with the standard error from redrawn blocks of quarters.
 # That should miss the truth on each side 10% of the time. We do not take this on trust. We simulate panels in two worlds where the true size is known, and
 # widen the interval until it is wide enough for both. In one, inflation follows an autoregression that is fitted to our series. In the other it has
-# a slowly moving level. We then check the result in a third world, with other dynamics and heavy tails, that played no part in the widening.
+# a slowly moving level. We then check the result in a third simulation, with other dynamics and heavy tails, that played no part in the widening.
 
 
 # %%
@@ -516,7 +516,7 @@ usual = study.misses(third_world)
 widened = study.misses(third_world, errors_for(study.ADJUSTED, None))
 
 # %% [markdown]
-# In that third world, the usual interval misses the headline's true size {eval}`usual.loc["gains"].sum():.0%` of the time, where it promises 20%. The
+# In that third simulation, the usual interval misses the headline's true size {eval}`usual.loc["gains"].sum():.0%` of the time, where it promises 20%. The
 # widened one misses it {eval}`widened.loc["gains"].sum():.0%` of the time. Over all the patterns the two shares are {eval}`usual.sum(axis=1).mean():.0%` and
 # {eval}`widened.sum(axis=1).mean():.0%`.
 #

@@ -3,7 +3,9 @@
 A deck is a Markdown file in notebooks/slides. Its directives are in docs/contributing.md.
 """
 
+import base64
 import html
+import io
 import re
 import sys
 from collections.abc import Mapping, Sequence
@@ -11,6 +13,7 @@ from pathlib import Path
 
 from bs4 import BeautifulSoup
 from nbformat import NotebookNode
+from PIL import Image
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
@@ -41,9 +44,7 @@ def slides_html(name: str, week: int, runs: Mapping[str, NotebookNode], quick: b
         f"Week {week} · Forecasts on Trial",
         *(published(c).get("paper", "") for c in chapters),
     ]
-    notes += ["Its results are those of a recorded run on Iranian data."] * bool(
-        read_record(chapters[0])
-    )
+    notes += ["Our results for Iran are from a recorded run."] * bool(read_record(chapters[0]))
     if quick := quick and not all(map(read_record, chapters)):
         notes.append(
             "Made with --quick: the numbers are not the book's, and some findings are left out."
@@ -94,7 +95,7 @@ class _Quotes:
             sentences = _SENTENCE.findall(" ".join(unlink(paragraph).split()))
             for k, sentence in enumerate(sentences):
                 if html.unescape(sentence).startswith(opening):
-                    return "- " + " ".join(sentences[k : k + 1 + int(more or 0)])
+                    return "\n".join(f"- {each}" for each in sentences[k : k + 1 + int(more or 0)])
         return ""
 
     def _math(self, words: str) -> str:
@@ -114,7 +115,11 @@ class _Quotes:
                 shown = (each.get("data", {}).get("text/html") for each in self.outputs[k:])
                 caption, alt = _caption(next(filter(None, shown))), about["image/png"]["alt"]
                 source = f"data:image/png;base64,{output.data['image/png']}"
-                return f'<img alt="{html.escape(alt)}" src="{source}">{caption}'
+                width, height = Image.open(
+                    io.BytesIO(base64.b64decode(output.data["image/png"]))
+                ).size
+                shape = "tall" if height > 0.66 * width else "wide"
+                return f'<img class="{shape}" alt="{html.escape(alt)}" src="{source}">{caption}'
         return ""
 
     def _table(self, opening: str) -> str:
