@@ -48,15 +48,17 @@ quick: bool = False
 chapter = Chapter("trial", globals())
 table = chapter.load("iran_growth") if data else chapter.load_printed("fuzzy_growth", "forecasts")
 actual, forecast, names, bands = study.sort_columns(table, actual, forecast, level)
-outcome, made = table[actual], table[names]
-used = [actual, *names, *(end for ends in bands.values() for end in ends)]
+outcome, least = table[actual], 2 * horizon + 3
+names = [name for name in names if (table[name] + outcome).count() >= least]
+if not names or forecast not in [None, *names] or outcome.nunique() < 2:
+    raise em.InputError(
+        f"A trial at horizon {horizon} needs {least} forecasts beside their outcomes, and outcomes "
+        "that vary. Add more rows."
+    )
+bands = {key: ends for key, ends in bands.items() if key[0] in names}
+made, used = table[names], [actual, *names, *(end for ends in bands.values() for end in ends)]
 scored = table.index[outcome.notna() & made.notna().any(axis=1)]
 rivals = study.simple_rivals(outcome, scored, horizon)
-if rivals.empty or len(scored) < 3:
-    raise em.InputError(
-        f"{len(scored)} forecasts at horizon {horizon} are too few for a trial. Add more, and add "
-        "rows with the outcomes before the first forecast."
-    )
 
 # %% [markdown] tags=["answer"] figure="outcomes" holds="list(suspects) == [chosen] == ['Fuzzy ARIMA'] and found.ratio < 0.7 and found.upper > 1"
 # **The table alone would have raised the alarm.** The fuzzy ARIMA's errors are {eval}`versus(found.ratio)` those of the best simple rule, though {eval}`found.periods` years are too few to rule out luck. And its forecasts move with each year's own surprise, with a correlation of
@@ -73,7 +75,7 @@ if rivals.empty or len(scored) < 3:
 # ## The table
 #
 # The outcomes are in the column *{eval}`actual`*, and there are forecasts for {eval}`count(len(scored), "period")`. We read as forecasts: *{eval}`listing(names)`*. We take each to have been made {eval}`count(horizon, "period")` before its outcome.
-# A row with no outcome is not scored. {eval}`f"We leave out {listing(unused)}." if (unused := list(table.columns.drop(used))) else ""`
+# A row with no outcome is not scored. {eval}`f"We leave out {listing(unused)}, as errors or as too few forecasts." if (unused := list(table.columns.drop(used))) else ""`
 
 # %% tags=["book"] jupyter={"source_hidden": true}
 # Table: the paper's forecasts
@@ -97,6 +99,7 @@ if not data:
 
 # %%
 losses = pd.concat([made, rivals], axis=1, keys=["own", "rival"]).sub(outcome, axis=0).abs()
+losses = losses.clip(lower=1e-9 * outcome.std())  # so that a perfect forecast has a ratio too
 shared = losses.own.dropna() if len(losses.own.dropna()) > 2 else losses.own
 chosen, tried = forecast or shared.mean().idxmin(), tried or len(names)
 
@@ -350,7 +353,7 @@ chapter.table(100 * pd.DataFrame(shares), "checks", caption, 0)
 # caught in {eval}`rates[length].power["Knows too much: a gross leak"]:.0%` of the short tables. The price is that an honest forecaster with good news is also questioned, in {eval}`rates[length].chance["Knows too much: a quiet leak"]:.0%` of them. A table cannot tell news from a leak, and only the code can.
 
 # %% [markdown] tags=["otherwise"]
-# On {eval}`length` periods, a real gain of a fifth is found {eval}`rates[length].power["Beats the rivals"]:.0%` of the time, and a gross leak {eval}`rates[length].power["Knows too much: a gross leak"]:.0%`. These rates are for a random walk, so take them as a rough guide.
+# On {eval}`length` periods, a real gain of a fifth is found {eval}`rates[length].power["Beats the rivals"]:.0%` of the time, and a gross leak {eval}`rates[length].power["Knows too much: a gross leak"]:.0%`. These rates are for a made-up forecast of a random walk. For your own forecasts, trust the power that we gave earlier.
 
 # %% [markdown]
 # ## What a table cannot tell
@@ -431,7 +434,7 @@ raised = {
     f"Check {listing(suspects)} for look-ahead: the forecasts move with each period's own surprise.": suspects,
     f"One period, {chapter.label(period)}, decides the comparison.": decides,
     f"The intervals of {listing(dict.fromkeys(narrow))} are too narrow.": narrow,
-    "With so few periods, every check is weak.": found.periods < 12,
+    "With so few periods, every check is weak.": found.periods < max(12, 4 * horizon),
 }
 cautions = " ".join(text for text, yes in raised.items() if yes) or "No check raised a warning."
 if data:

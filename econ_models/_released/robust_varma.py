@@ -12,6 +12,7 @@ from econ_models.evaluation.origins import Block, blocks
 from econ_models.models.varma.rsb import exact_match, refined
 from econ_models.parallel import run_tasks, task_rng
 from econ_models.studies.robust_varma.experiments import quietly
+from econ_models.studies.robust_varma.rolling import plan_of_refits
 from econ_models.studies.robust_varma.sample import Sample
 
 
@@ -39,11 +40,7 @@ def roll(
 ) -> Rolling:
     """After the study if the data goes on, or else over its last periods. Each refit has a new
     seed, and a window as long as the sample before the first forecast."""
-    span = sample.longer or sample.study
-    prices, first = span.prices, len(sample.study.prices) - (not sample.longer) * sample.held_out
-    first += prices.index.get_loc(sample.study.prices.index[0])
-    every, scored = -(-(len(prices) - first) // refits), span.scorable(prices.index[first:])
-    tasks = blocks(prices, prices.index[first - 1], every, window=first)
+    prices, first, every, scored, tasks = plan_of_refits(sample, refits)
     done = run_tasks(partial(_forecast, differences, seed), tasks, "Refits", jobs)
     unsettled, resonant = ([name for each in done for name in each[k]] for k in (1, 2))
 

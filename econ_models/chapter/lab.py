@@ -15,6 +15,7 @@ import pandas as pd
 from econ_models.chapter.notebooks import published
 
 _TOLERANCE, NEARBY = 1e-5, (0, -1, 1)
+ROUNDED = "But take out the rounding, since later tasks need every digit."
 
 
 class NotYet(AssertionError):
@@ -38,7 +39,8 @@ class Lab:
         """Say whether `probe()` is the answer to the task. If it is not, raise with a hint."""
         try:
             with np.errstate(all="ignore"):
-                self.answer = list(_flat(probe()))
+                found = list(_flat(probe()))
+            self.answer = [each for each in found if each != "none"] or found
         except NotImplementedError:
             raise NotYet(
                 "Replace `raise NotImplementedError()` by your code, and run it."
@@ -51,9 +53,14 @@ class Lab:
             return
         count, hints = self._key[str(task)]
         known = [hints[mark] for mark in marks(self.answer, NEARBY) if mark in hints]
-        if "" not in known:
+        if "" not in known and ROUNDED not in known:
             raise NotYet(f"Not yet. {known[0] if known else _general_hint(self.answer, count)}")
-        print(f"Task {task} is right.")
+        print(f"Task {task} is right.", *[ROUNDED] * ("" not in known))
+
+    @staticmethod
+    def array(answer: Any) -> np.ndarray:
+        """An answer's numbers as a flat array, however they were held, without the empty ones."""
+        return np.array([each for each in _flat(answer) if not isinstance(each, str)])
 
     @staticmethod
     def printed(paper: str, table: str) -> pd.DataFrame:
@@ -67,7 +74,8 @@ class Lab:
             forecasts = forecasts.iloc[:, 0]
         if not isinstance(forecasts, pd.Series) or not forecasts.index.isin(data.index).any():
             raise NotYet("Not yet. Return a pandas Series, with the labels of the data's periods.")
-        made = forecasts.map(lambda value: np.ravel(value)[0]).dropna()
+        if (made := forecasts.dropna()).map(np.ndim).any():
+            raise NotYet("Not yet. Each row holds a list or an array. Take the number out of it.")
         return [data.index.get_indexer(made.index), made]
 
     @staticmethod
@@ -82,10 +90,11 @@ class Lab:
         past, kept = series.iloc[:20].copy(), series.copy()
         if len(before := forecasts()) != 3 or not np.isfinite(before).all():
             return "shape"
-        repeats = np.allclose(before, forecasts())
+        if not np.allclose(before, forecasts()):
+            return "random"
         try:
             series.iloc[20:] = 2 * kept.iloc[20:] + 1
-            return "future" if repeats and not np.allclose(before, forecasts()) else "sound"
+            return "sound" if np.allclose(before, forecasts()) else "future"
         finally:
             series.iloc[:] = kept
 
@@ -127,10 +136,8 @@ def _general_hint(answer: list[float | str], count: int) -> str:
         return "Part of your answer is None. Does your function end with `return`?"
     if len(answer) != count:
         size = "more" if len(answer) > count else "fewer"
-        return (
-            f"Your code gives {size} values than the task asks for, not counting empty ones. Print "
-            "its result, and look at its length and its two ends."
-        )
+        return f"Your code gives {size} values than are wanted. Print its result, and count them."
     return (
-        "It has the right size, but other values. Try it on a few numbers that you can do by hand."
+        "It gives as many values as are wanted, but other values. Go through the task a sentence "
+        "at a time, and print what your code does for each, with its shape."
     )

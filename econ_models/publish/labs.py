@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
 from econ_models import sources
-from econ_models.chapter.lab import NEARBY, marks, packed
+from econ_models.chapter.lab import NEARBY, ROUNDED, marks, packed
 from econ_models.chapter.notebooks import read_notebook, tags
 from econ_models.errors import RunError
 
@@ -81,7 +81,8 @@ def for_students(source: NotebookNode) -> NotebookNode:
 def _key(notebook: NotebookNode) -> dict[int, tuple[int, dict[str, str]]]:
     """Run the solutions, and each of them again with each of its usual mistakes."""
     names: dict[str, Any] = {}
-    key, last = {}, {}
+    key: dict[int, tuple[int, dict[str, str]]] = {}
+    last = {}
     for cell in notebook.cells:
         role = next(iter(tags(cell)), "")
         if cell.cell_type != "code" or role == "show":
@@ -119,7 +120,7 @@ def _near_misses(right: list) -> Iterator[tuple[list, str]]:
         close = np.allclose(values.round(places), values, rtol=0.005, atol=1e-9)
         yield (
             list(values.round(places)),
-            "" if close else "It is rounded too far. Keep every digit.",
+            ROUNDED if close else "It is rounded too far. Keep every digit.",
         )
     yield list(-values), "Every sign is the other way round. What is subtracted from what?"
     yield list(values[::-1]), "The values are right, but their order is reversed."

@@ -147,7 +147,7 @@ mistakes = [
 ]
 
 # %%
-ar_errors = np.array(backtest_ar(y, 30))
+ar_errors = lab.array(backtest_ar(y, 30))  # as a plain array
 
 # %% [markdown]
 # ## Task 4. Give it a rival (15 minutes)
@@ -229,9 +229,8 @@ mistakes = [
 # A statistic below about −1.3 would let us say, at the 10% level, that the AR beats the mean. Here is yours.
 
 # %% tags=["show"]
-print(
-    f"The ratio is {ratio:.2f}, and the statistic {dm_statistic(ar_errors, np.array(mean_errors)):.2f}."
-)
+ratio, statistic = lab.array([ratio, dm_statistic(ar_errors, lab.array(mean_errors))])
+print(f"The ratio is {ratio:.2f}, and the statistic {statistic:.2f}.")
 
 # %% [markdown]
 # Now we simulate 500 studies. Each tries 20 methods over 16 periods, and every method is exactly as good as every other, with a true mean squared error (MSE) of 1. So `studies[0]` is the first study's table of errors, with a row for each period and a column for each method. For such a table, `table.mean(axis=0)` has the mean of each column, and `.argmin()` gives the position of the least number in an array.
@@ -260,6 +259,7 @@ lab.check(6, lambda: [when_chosen, afterwards])
 
 # %% tags=["mistakes"]
 mistakes = [
+    (" ** 2", "", "Those are mean errors. An MSE squares them first."),
     (
         "late[winner]",
         "late.min()",

@@ -39,7 +39,7 @@ pd.DataFrame(
 # %% [markdown]
 # ## Task 1. Recompute the paper's forecast (10 minutes)
 #
-# By the paper's own equation, its fuzzy forecast of a year is 0.0487 plus 0.1851 times the `actual` growth of the year before. Set `left_over` to a Series of the column `Fuzzy ARIMA` less that number. The first year has no year before it, so leave it empty or drop it.
+# By the paper's own equation, its fuzzy forecast of a year is 0.0487 plus 0.1851 times the `actual` growth of the year before. Compute that for each year, and subtract it from the printed forecast in the column `Fuzzy ARIMA`. Set `left_over` to the Series of those differences. The first year has no year before it, so leave it empty or drop it.
 
 # %% tags=["answer"]
 # Set left_over.
@@ -70,7 +70,7 @@ mistakes = [
 # Compare what is left over with the ordinary ARIMA's error in the same year, which nobody knew until that year had ended.
 
 # %% tags=["show"]
-print("Left over:        ", np.round(np.ravel(left_over)[-7:], 4))
+print("Left over:        ", lab.array(left_over).round(4))
 print("The ARIMA's error:", np.round(np.ravel(printed["actual"] - printed["ARIMA"])[-7:], 4))
 
 # %% [markdown]
@@ -127,10 +127,11 @@ def honest(y):
 
 
 # %% tags=["check"]
-lab.check(3, lambda: lab.by_row(honest(growth.copy()), growth))
+lab.check(3, lambda: lab.by_row(honest(2 * growth), growth))
 
 # %% tags=["mistakes"]
 mistakes = [
+    ("y.", "growth.", "Your function uses `growth`, and not its argument `y`."),
     (".mean().shift(1)", ".mean()", "Your running mean includes the period that it forecasts."),
     (
         "y.expanding().mean().shift(1)",
@@ -144,7 +145,7 @@ mistakes = [
 # %% [markdown]
 # ## Task 4. Plant two leaks (10 minutes)
 #
-# Now make two slips that are common in real work. Complete `whole_mean`, which is like `honest`, but takes the mean of the whole of `y`. Then complete `smoothed`. It smooths `y` by a centred mean of three periods, and forecasts each period by the smoothed value of the period before. Where the smoother lacks one of its three values, it is empty.
+# Now make two slips that are common in real work. Complete `whole_mean`, which averages the value of the period before with the mean of the whole of `y`. Then complete `smoothed`. It smooths `y` by a centred mean of three periods, and forecasts each period by the smoothed value of the period before. The first two periods then have no forecast.
 
 
 # %% tags=["answer"]
@@ -161,7 +162,7 @@ def smoothed(y):
 ### END SOLUTION
 
 # %% tags=["check"]
-lab.check(4, lambda: [lab.by_row(f(growth.copy()), growth) for f in (whole_mean, smoothed)])
+lab.check(4, lambda: [lab.by_row(f(2 * growth), growth) for f in (whole_mean, smoothed)])
 
 # %% tags=["mistakes"]
 mistakes = [
@@ -207,14 +208,24 @@ def move(pipeline, y, t):
 lab.check(
     5,
     lambda: [
-        move(f, z, 30)
+        [move(f, z, 30), z]
         for z in [growth.copy()]
-        for f in (last_value, pd.Series.cumsum, lambda y: y * y.sum())
+        for f in (last_value, np.negative, lambda y: y * y.sum())
     ],
 )
 
 # %% tags=["mistakes"]
 mistakes = [
+    (
+        "return pipeline(changed).iloc[t] - pipeline(y).iloc[t]",
+        "return abs(pipeline(changed).iloc[t] - pipeline(y).iloc[t])",
+        "Keep the sign of the move.",
+    ),
+    (
+        "changed = y.copy()",
+        "before, changed = y.copy(), y\n    y = before",
+        "Your function changes `y` itself. Work on a copy.",
+    ),
     ("y.copy()", "y", "You have changed `y` itself, so both of your runs see the changed series."),
     (
         "iloc[t:] +=",
@@ -261,7 +272,7 @@ for name, pipeline in suspects.items():
 ### END SOLUTION
 
 # %% tags=["check"]
-lab.check(6, lambda: sorted(leaky))
+lab.check(6, lambda: sorted(set(leaky)))
 
 # %% tags=["mistakes"]
 mistakes = [

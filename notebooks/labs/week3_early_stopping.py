@@ -41,6 +41,11 @@ lab.check(1, lambda: [rows(y[:12].copy(), 3), rows(y[:9].copy(), 2)])
 
 # %% tags=["mistakes"]
 mistakes = [
+    (
+        "return X,",
+        "return X.T,",
+        "Your `X` is on its side. It should have a row for each position.",
+    ),
     ("[::-1]", "", "Your lags are oldest first. The newest should be in the first column."),
     (
         "t - lags : t]",
@@ -54,7 +59,8 @@ mistakes = [
 # We use five lags. As in the paper, the first 100 rows are dealt alternately into *training* rows, which estimate the weights, and *validation* rows, which tell us when to stop. The later rows are the *test*.
 
 # %%
-X, target = map(np.array, rows(y, 5))
+X, target = map(lab.array, rows(y, 5))
+X = X.reshape(-1, 5)
 training, validation, test = slice(0, 100, 2), slice(1, 100, 2), slice(100, None)
 X[training].shape, target[training].shape
 
@@ -127,10 +133,11 @@ def step(theta, mu):
 
 
 # %% tags=["check"]
-lab.check(3, lambda: [[step(theta, 5), theta] for theta in starts[:1].copy()])
+lab.check(3, lambda: [[step(theta, 3), theta] for theta in starts[:1].copy()])
 
 # %% tags=["mistakes"]
 mistakes = [
+    ("mu * ", "5 * ", "Your function ignores its argument `mu`."),
     ("theta + np", "theta - np", "Your step goes uphill. Check the sign of the errors."),
     ("theta + np", "np", "That is the change in the weights, and not the new weights."),
     ("training", "slice(0, 100)", "Your step also uses the validation rows."),
@@ -154,7 +161,7 @@ mistakes = [
 def train(theta):
     path = [theta]
     for _ in range(60):
-        path.append(step(path[-1], mu=5))
+        path.append(lab.array(step(path[-1], mu=5)))
     return path
 
 
@@ -163,7 +170,11 @@ path = train(starts[0])
 # %% tags=["show"]
 for name, which in {"training rows": training, "validation rows": validation}.items():
     plt.plot([mse(theta, which) for theta in path], label=name)
-plt.xlabel("Epoch"), plt.ylabel("Mean squared error"), plt.yscale("log"), plt.legend()
+plt.xlabel("Epoch")
+plt.ylabel("Mean squared error")
+plt.yscale("log")
+plt.legend()
+plt.show()
 
 # %% [markdown]
 # ## Task 4. Stop early (10 minutes)
@@ -224,6 +235,7 @@ lab.check(5, lambda: [stopped, unstopped])
 
 # %% tags=["mistakes"]
 mistakes = [
+    ("stop_at(", "np.argmin(", "You take the least error of all, and not the rule of `stop_at`."),
     (
         "mse(theta, validation)",
         "mse(theta, test)",
@@ -275,7 +287,7 @@ print(f"Test MSE: stopped {stopped:.3f}, not stopped {unstopped:.3f}, AR(5) {lin
 # %% [markdown]
 # ## Task 7. Say what it means (10 minutes)
 #
-# Does stopping early help here, and does the network beat the AR? Our rows are quarters, and we dealt them alternately. Which quarters of the year does the network train on, and why would that matter for a series with strong seasons? Double-click the cell below, and answer in three or four sentences. Your teacher marks this one.
+# Does stopping early help here, and does the network beat the AR? The first row forecasts 1961Q2, and we dealt the rows alternately. Which quarters of the year does the network train on, and why would that matter for a series with strong seasons? Double-click the cell below, and answer in three or four sentences. Your teacher marks this one.
 
 # %% [markdown] tags=["answer"]
-# Stopping early lowers the test error, and brings the network close to the AR(5). We have not tested that small gap, so we cannot say that either is the better. A year has an even number of quarters, so alternate rows put the same two seasons in training every year, and the other two in validation. With strong seasons, as in Iran, the network may never learn the other two, and dropping one observation swaps the pairs.
+# Stopping early lowers the test error, and brings the network close to the AR(5). A mean hides a good deal: one start stops at once, untrained, and most of the others do better than the AR. We have not tested any gap, so we cannot say that either is the better. A year has an even number of quarters, so alternate rows put the same two seasons, Q2 and Q4, in training every year, and the other two in validation. With strong seasons, as in Iran, the network may never learn the other two, and dropping one observation swaps the pairs.

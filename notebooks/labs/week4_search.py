@@ -73,7 +73,7 @@ mistakes = [
 #
 # The model is $y_{i,t} = \alpha\, y_{i,t-1} + \beta\, \bar y_{i,t-1} + e_{i,t}$, where $\bar y$ is the neighbours' mean. As in the paper it has no constant, and all the countries share its two coefficients. Complete `fit`, which stacks every country and year of `values` in one regression, and returns $\alpha$ and then $\beta$.
 #
-# `A.ravel()` lays a table out as one long array, and `np.linalg.lstsq(np.column_stack([x1, x2]), z)[0]` regresses `z` on `x1` and `x2`.
+# `np.ravel(A)` lays a table out as one long array, and `np.linalg.lstsq(np.column_stack([x1, x2]), z)[0]` regresses `z` on `x1` and `x2`.
 
 
 # %% tags=["answer"]
@@ -86,10 +86,16 @@ def fit(values, graph):
 
 
 # %% tags=["check"]
-lab.check(2, lambda: fit(Y[:30].copy(), graphs[0]))
+lab.check(2, lambda: [fit(Y[:30].copy(), graph) for graph in graphs[:2]])
 
 # %% tags=["mistakes"]
 mistakes = [
+    ("values, graph)", "values, graphs[0])", "Your function ignores its argument `graph`."),
+    (
+        "others.ravel()])\n    return np.linalg.lstsq(regressors, values[1:].ravel())[0]",
+        "others.ravel(), np.ones(own.size)])\n    return np.linalg.lstsq(regressors, values[1:].ravel())[0][:2]",
+        "Your regression has a constant, and this model has none.",
+    ),
     (
         "graph)[:-1]",
         "graph)[1:]",
@@ -168,7 +174,10 @@ plt.scatter(*np.transpose([[year_error(graph, t) for t in (37, 38)] for graph in
 plt.plot(
     year_error(graphs[winner], 37), year_error(graphs[winner], 38), "r*", ms=14, label="the winner"
 )
-plt.xlabel("Error in 2018"), plt.ylabel("Error in 2019"), plt.legend()
+plt.xlabel("Error in 2018")
+plt.ylabel("Error in 2019")
+plt.legend()
+plt.show()
 # %% [markdown]
 # ## Task 5. Does the search last? (15 minutes)
 #
@@ -228,14 +237,15 @@ mistakes = [
 ]
 
 # %% tags=["show"]
-print(
-    f"{beaten_by} of 300 graphs beat the winner a year later. Over ten years, the ratio is {ratio:.2f}."
-)
+print("Of 300 graphs, so many beat the winner a year after it was chosen:")
+for t, error in zip(range(29, 39), lab.array(searched), strict=True):
+    print(1981 + t, sum(year_error(graph, t) < error - 1e-9 for graph in graphs))
+print(f"Over the ten years, the ratio is {lab.array(ratio)[0]:.2f}.")
 
 # %% [markdown]
 # ## Task 7. Say what it means (10 minutes)
 #
-# A report prints the winning graph of 2018, and explains its links by trade and politics. What would you ask its author? Use your results, and remember how many numbers the winner was chosen on. Double-click the cell below, and answer in three or four sentences. Your teacher marks this one.
+# A report prints the winning graph of 2018, and explains its links by trade and politics. What would you ask its author? Use your results, and remember that the winner was chosen on one year's twelve errors. Double-click the cell below, and answer in three or four sentences. Your teacher marks this one.
 
 # %% [markdown] tags=["answer"]
-# The winner was the best of 300 on only twelve numbers, so much of its lead may be luck. It happens to do well in 2019 too, but that is one year. Over ten years the search does not improve on a graph that links everyone, which holds no information about trade or politics. I would ask whether the same links win with other random graphs or in other years, and whether the search can find a network that was planted in simulated data.
+# The winner was the best of 300 on only twelve numbers, so much of its lead may be luck. It happens to do well in 2019 too, but in some years most graphs beat the winner. Over ten years the search does not improve on a graph that links everyone, which holds no information about trade or politics. I would ask whether the same links win with other random graphs or in other years, and whether the search can find a network that was planted in simulated data.

@@ -51,6 +51,9 @@ mistakes = [
     ("np.log", "np.log10", "Use the natural logarithm."),
 ]
 
+# %%
+y = lab.array(y)  # as a plain array
+
 # %% [markdown]
 # To pair each value with the one `h` quarters later, cut `h` values off opposite ends: `v[:-h]` is the earlier of each pair, and `v[h:]` the later.
 
@@ -179,6 +182,7 @@ lab.check(5, lambda: [direct_losses, iterated_losses])
 
 # %% tags=["mistakes"]
 mistakes = [
+    (") ** 2 for", ").__abs__() for", "Those are absolute errors. The task asks for squared ones."),
     (
         "t - 3]",
         "t - 4]",
@@ -192,6 +196,7 @@ mistakes = [
 # Forecasts that are made a quarter apart share three quarters of their future, so their errors move together. To see how much a ratio could vary by luck, we therefore redraw the 120 quarters in *blocks* of eight neighbours. Each row of `draws` is one such sample of 120 positions, and `losses[draws[0]]` picks the first sample from an array of losses.
 
 # %%
+direct_losses, iterated_losses = lab.array(direct_losses), lab.array(iterated_losses)
 firsts = np.random.default_rng(0).integers(120, size=(1000, 15, 1))
 draws = (firsts + np.arange(8)).reshape(1000, 120) % 120
 draws[0, :20]
@@ -233,9 +238,8 @@ mistakes = [
 ]
 
 # %% tags=["show"]
-print(
-    f"Direct over iterated: {np.mean(direct_losses) / np.mean(iterated_losses):.2f}, with an 80% interval of {low:.2f} to {high:.2f}"
-)
+ratio, low, high = lab.array([direct_losses.mean() / iterated_losses.mean(), low, high])
+print(f"Direct over iterated: {ratio:.2f}, with an 80% interval of {low:.2f} to {high:.2f}")
 
 # %% [markdown]
 # ## Task 7. Say what it means (10 minutes)

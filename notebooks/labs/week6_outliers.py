@@ -44,10 +44,20 @@ def shocks(y, theta):
 
 
 # %% tags=["check"]
-lab.check(1, lambda: shocks(clean[:8].copy(), 0.5))
+lab.check(1, lambda: [[shocks(y, 0.5), y] for y in [clean[:8].copy()]])
 
 # %% tags=["mistakes"]
 mistakes = [
+    (
+        "return np.array(found[1:])",
+        "y[:] = found[1:]\n    return y",
+        "Your function overwrites `y`. In Python, `e = y` makes no copy, but `e = y.copy()` does.",
+    ),
+    (
+        "for value in y:",
+        "for value in [0, *y[1:]]:",
+        "The first shock is the first value. It is the one before that which is zero.",
+    ),
     (
         "value + theta",
         "value - theta",
@@ -62,8 +72,10 @@ mistakes = [
 ]
 
 # %% tags=["show"]
-plt.plot(np.array(shocks(spoiled, 0.6))[10:40] - np.array(shocks(clean, 0.6))[10:40], "o")
-plt.xlabel("Period, from the tenth"), plt.ylabel("Damage to the recovered shock")
+plt.plot((lab.array(shocks(spoiled, 0.6)) - lab.array(shocks(clean, 0.6)))[10:40], "o")
+plt.xlabel("Period, from the tenth")
+plt.ylabel("Damage to the recovered shock")
+plt.show()
 
 # %% [markdown]
 # ## Task 2. The usual estimate (10 minutes)
@@ -80,7 +92,7 @@ def usual(y):
 
 
 # %% tags=["check"]
-lab.check(2, lambda: [usual(clean.copy()), usual(spoiled.copy())])
+lab.check(2, lambda: [usual(clean.copy()), usual(spoiled.copy()), usual(clean[:12] + 0.5)])
 
 # %% tags=["mistakes"]
 mistakes = [
@@ -151,10 +163,23 @@ def robust_slope(y):
 
 
 # %% tags=["check"]
-lab.check(4, lambda: [robust_slope(spoiled.copy()), robust_slope(-spoiled)])
+lab.check(
+    4,
+    lambda: [
+        robust_slope(spoiled.copy()),
+        robust_slope(-spoiled),
+        robust_slope(np.r_[spoiled, 5.5, 1]),
+    ],
+)
 
 # %% tags=["mistakes"]
 mistakes = [
+    (
+        "robust_scale(y)",
+        "np.std(y)",
+        "Your limit uses the standard deviation, which the outlier has inflated.",
+    ),
+    (") & (", ") | (", "You keep a pair if either value is small. Both must be."),
     (
         " & (np.abs(before) < limit)",
         "",
@@ -179,7 +204,7 @@ mistakes = [
 ]
 
 # %% [markdown]
-# That regression is the wrong model, but its slope still depends on $\theta$. So we can ask which $\theta$ would have given the slope that we found. `draws` holds the shocks for a long simulation, which every candidate shares.
+# The data follows a moving average, and not that regression. But the slope still depends on $\theta$. So we can ask which $\theta$ would have given the slope that we found. `draws` holds the shocks for a long simulation, which every candidate shares.
 
 # %%
 draws = np.random.default_rng(1).normal(size=20_001)
@@ -228,7 +253,7 @@ print(f"With the outlier, the usual estimate is {usual(spoiled):.2f}, and yours 
 # %% [markdown]
 # ## Task 6. When the outliers are real (15 minutes)
 #
-# Suppose that we forecast each weekly change of the dollar by zero, with a 95% interval of 1.96 times a scale on either side. Set `held_robust` to the share of `changes`, from 0 to 1, that lie inside the interval whose scale is their `robust_scale`. Set `held_usual` to the same share when the scale is their root mean square. Both scales have seen the weeks in which we count, so this is an easy test.
+# Suppose that we forecast each weekly change of the dollar by zero, with a 95% interval of 1.96 times a scale on either side. Set `held_robust` to the share of `changes`, from 0 to 1, that lie inside the interval whose scale is their `robust_scale`. Set `held_usual` to the same share when the scale is the square root of the mean of their squares. We use the same weeks for the scale and for the count, so this is an easy test.
 
 # %% tags=["answer"]
 # Set held_robust and held_usual.
@@ -242,6 +267,11 @@ lab.check(6, lambda: [held_robust, held_usual])
 
 # %% tags=["mistakes"]
 mistakes = [
+    (
+        "np.sqrt(np.mean(changes**2))",
+        "changes.std()",
+        "A standard deviation first subtracts the mean. Our forecast is zero, so subtract nothing.",
+    ),
     ("np.abs(changes)", "changes", "A change can also fall below the interval."),
     (") < ", ") > ", "Those are the shares outside the intervals."),
     ("1.96 * ", "", "The interval reaches 1.96 scales to either side."),
@@ -256,7 +286,7 @@ print(
 # %% [markdown]
 # ## Task 7. Say what it means (10 minutes)
 #
-# The robust method rescued the estimate in task 5, but in task 6 its interval held less than it promised. What is the difference between the two kinds of outlier? What would you do on seeing a spike in your own data? Double-click the cell below, and answer in three or four sentences. Your teacher marks this one.
+# The robust method rescued the estimate in task 5, but in task 6 its interval held less than it promised, where the usual one held more. How does the outlier of task 5 differ from the large changes of the dollar? What would you do on seeing a spike in your own data? Double-click the cell below, and answer in three or four sentences. Your teacher marks this one.
 
 # %% [markdown] tags=["answer"]
 # In task 5 the outlier was a recording error, which says nothing about the process, so ignoring it recovers the truth. In task 6 the large changes are real and will come again, so a scale that ignores them describes only calm weeks, and its interval is too narrow. On the day, the two look alike. I would find out what happened, correct a wrong record, and keep a real jump in my measure of risk.

@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Lab 7. Put a forecast of your own on trial
 #
-# Today you invent a forecasting method, and judge it as this book judged the papers. A verdict of "cannot tell" is a good result, if you reach it honestly. The readings are the contest and the last chapter.
+# Today you invent a forecasting method, and judge it as this book judged the papers. A verdict of "cannot tell" is a good result, if you reach it honestly. The readings are the chapters `contest` and `trial`.
 #
 # `world` has the World Bank's annual growth rates, in percent, with a column for each country's code. We practise on Iran's, which is the Series `growth`.
 #
@@ -88,22 +88,26 @@ mistakes = [
 #
 # A trial needs each forecast beside its outcome. Complete `one_step`. For each position `t` from `first` to the last, it gives `method` the values of `y` before `t`, and asks for one step. It returns a Series of those forecasts, each labelled with the period that it forecasts.
 #
-# `y.iloc[:t]` is the values before position `t`, and `pd.Series(numbers, index=y.index[first:])` labels a list.
+# `y.iloc[:t]` is the values before position `t`, `np.ravel(forecasts)[0]` is the first of a method's forecasts, and `pd.Series(numbers, index=y.index[first:])` labels a list.
 
 
 # %% tags=["answer"]
 def one_step(method, y, first):
     ### BEGIN SOLUTION
-    made = [method(y.iloc[:t], 1)[0] for t in range(first, len(y))]
+    made = [np.ravel(method(y.iloc[:t], 1))[0] for t in range(first, len(y))]
     return pd.Series(made, index=y.index[first:])
     ### END SOLUTION
 
 
 # %% tags=["check"]
-lab.check(3, lambda: lab.by_row(one_step(ar, growth[:45].copy(), 38), growth))
+lab.check(
+    3, lambda: [lab.by_row(one_step(f, 2 * growth[:45], 38), growth) for f in (ar, last_value)]
+)
 
 # %% tags=["mistakes"]
 mistakes = [
+    ("y.iloc", "growth.iloc", "Your function uses `growth`, and not its argument `y`."),
+    ("(method(", "(ar(", "Your function ignores its argument `method`."),
     ("y.iloc[:t]", "y.iloc[: t + 1]", "Your method has seen the value that it forecasts."),
     (
         "y.index[first:]",
@@ -119,7 +123,7 @@ mistakes = [
 # %% [markdown]
 # ## Task 4. Allow for your tries (15 minutes)
 #
-# Forecast `growth` from position 30 on, by `recent_median` and by `last_value`. Take their absolute errors as the losses, with `last_value` as the rival. Set `upper_alone` to the upper end of the interval. Set `upper_of_ten` to the same if `recent_median` had been the best of ten methods. `growth.iloc[30:]` has the outcomes, and `.abs()` drops the signs.
+# Forecast `growth` from position 30 on, by `recent_median` and by `last_value`. Take their absolute errors as the losses, with `last_value` as the rival. Set `upper_alone` to the upper end of the interval. Then suppose that you had tried ten methods, and set `upper_of_ten` to the upper end that allows for that. `growth.iloc[30:]` has the outcomes, and `.abs()` drops the signs.
 
 # %% tags=["answer"]
 # Set upper_alone and upper_of_ten.
@@ -149,9 +153,9 @@ mistakes = [
 # %% [markdown]
 # ## Task 5. Your own method (20 minutes)
 #
-# Choose a country, and set `my_series` to its column of `world`, such as `world["TUR"].dropna()`. It needs at least 40 years, with no gap. A Series of your own will do too: `em.read("file.xlsx")` reads a spreadsheet, and you then pick its column.
+# Choose a country, and set `my_series` to its column of `world`, such as `world["TUR"].dropna()`. It needs at least 40 years, with no gap; `world.columns[world.count() >= 40]` lists the long ones. A Series of your own will do too: `em.read("file.xlsx")` reads a spreadsheet, and you then pick its column.
 #
-# Then define a method `mine(past, steps)`. It may be anything that uses only `past`, and it must work on 20 values or more. Decide on it before you see its errors, and count the versions that you try. The check tests that it runs, and that it does not look ahead. It does not ask that it be good.
+# Then define a method `mine(past, steps)`. It may be anything that uses only `past`, and it must work on 20 values or more. Decide on it before you see its errors, and count the versions that you try. If it draws random numbers, fix their seed inside it. The check tests that it runs, and that it does not read `my_series`. It cannot see a number that you took from all the years beforehand, so that is up to you.
 
 # %% tags=["answer"]
 # Set my_series, and define mine(past, steps).
@@ -170,6 +174,11 @@ lab.check(5, lambda: lab.faults(mine, my_series, least=40))
 
 # %% tags=["mistakes"]
 mistakes = [
+    (
+        "past.mean()",
+        "np.random.default_rng().normal()",
+        "Your method gives other forecasts each time. Fix its seed inside the function.",
+    ),
     (".dropna()", ".dropna()[:25]", "Your series needs at least 40 values, with no gap."),
     (" * steps", "", "Your method must return one number for each step, and none may be missing."),
     (
@@ -196,12 +205,17 @@ lab.check(
     lambda: [
         table["outcome"].equals(my_series),
         table["mine"].isna().sum(),
-        np.isfinite(table["mine"].iloc[-1]),
+        np.isclose(table["mine"].iloc[-1], lab.array(mine(my_series.iloc[:-1], 1))),
     ],
 )
 
 # %% tags=["mistakes"]
 mistakes = [
+    (
+        "one_step(mine,",
+        "one_step(last_value,",
+        "The column `mine` does not hold the forecasts of your method on your series.",
+    ),
     (
         "20)})",
         "20)}).dropna()",
@@ -211,7 +225,7 @@ mistakes = [
 ]
 
 # %% [markdown]
-# The next cell saves your table, and runs the command `econ-models trial` on it, which takes about half a minute. Set `tried` to the number of versions of your method that you looked at. Then open `my_trial/report.html`, which is beside this notebook.
+# The next cell saves your table, and runs the command `econ-models trial` on it, which takes up to a minute. Set `tried` to the number of versions of your method that you looked at. Then open `my_trial/report.html`, which is beside this notebook.
 
 # %% tags=["show"]
 import subprocess

@@ -95,9 +95,13 @@ def trial(command, read_json, table, folder, *more):
 
 def test_a_leak_and_narrow_intervals_open_the_report(command, read_json, y, tmp_path):
     made = (0.6 * y + 0.4 * y.shift())[20:]
-    table = pd.DataFrame({"outcome": y, "<b>$x$": made, "lo 80": made - 0.2, "hi 80": made + 0.2})
-    values, text = trial(command, read_json, table.assign(gap=(y - made).round(3)), tmp_path)
-    assert "We leave out gap." in text
+    table = pd.DataFrame(
+        {"outcome": y, "<b>$x$": made, "<b>$x$ lo 80": made - 0.2, "<b>$x$ hi 80": made + 0.2}
+    )
+    values, text = trial(
+        command, read_json, table.assign(gap=(y - made).round(3), sparse=y[-2:]), tmp_path
+    )
+    assert "We leave out gap and sparse," in text
     assert (values["warns_of_surprises"], values["warns_of_intervals"]) == (1, 1)
     assert text.index("may have seen their outcomes") < text.index("The table")
     assert "On trial is <b>$x$" in text

@@ -118,11 +118,7 @@ def step_through(
 ) -> Later:
     """After the study if the data goes on, or else over its last periods. Each fit has a window as
     long as the sample before the first forecast."""
-    span = sample.longer or sample.study
-    prices, first = span.prices, len(sample.study.prices) - (not sample.longer) * sample.held_out
-    first += prices.index.get_loc(sample.study.prices.index[0])
-    every, scored = -(-(len(prices) - first) // refits), span.scorable(prices.index[first:])
-    tasks = blocks(prices, prices.index[first - 1], every, window=first)
+    prices, first, every, scored, tasks = plan_of_refits(sample, refits)
     done = run_tasks(partial(_forecast, models, seeds), tasks, "Refits", jobs)
 
     rows = prices.index.get_indexer(scored) - first
@@ -135,6 +131,15 @@ def step_through(
     fits = pd.concat([each[1] for each in done], keys=range(len(done)), names=["refit"])
     fits = fits.reorder_levels(["model", "seed", "refit"]).sort_index()
     return Later(errors, covered, 100 * (outcomes - before) / before, fits, rows // every, every)
+
+
+def plan_of_refits(sample: Sample, refits: int) -> tuple:
+    """The prices, the first row forecast, the rows to a fit, the periods scored, and the blocks."""
+    span = sample.longer or sample.study
+    prices, first = span.prices, len(sample.study.prices) - (not sample.longer) * sample.held_out
+    first += prices.index.get_loc(sample.study.prices.index[0])
+    every, scored = -(-(len(prices) - first) // refits), span.scorable(prices.index[first:])
+    return prices, first, every, scored, blocks(prices, prices.index[first - 1], every, first)
 
 
 def _forecast(models: Mapping[Any, em.VARMA], seeds: Sequence[int], block: Block) -> tuple:
