@@ -157,7 +157,7 @@ chapter.table(pd.DataFrame(rows, columns).T.replace(np.inf, np.nan), "rivals", c
 # If the power is under a half, finding nothing is no evidence against the forecasts; only more periods will help. And if you tried more methods than the table shows, give their number with `--tried`.
 #
 # The next table has each of the methods by itself, with its mean absolute error (MAE) and its root mean squared error (RMSE). Its *bias* is the mean of the forecast less the outcome. A bias that is nearly as large as the MAE means that
-# the method errs mostly on one side, which is the easiest fault to mend.
+# the method errs mostly on one side, which is the easiest fault to mend. In the last column, *no* means that the data rules out even half of the gain that we supposed above.
 
 # %% jupyter={"source_hidden": true}
 # Table: each method by itself

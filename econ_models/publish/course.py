@@ -26,13 +26,12 @@ from econ_models.errors import InputError, listing
 from econ_models.publish.execute import Resources
 from econ_models.publish.handouts import finished, handout, save
 from econ_models.publish.labs import for_students, lab_names, lab_source
-from econ_models.publish.output import replacing
+from econ_models.publish.output import foreign, replacing
 from econ_models.publish.report import report_html
 from econ_models.publish.slides import outline, slides_html
 from econ_models.studies.contest.ranking import LEAST_ROWS
 
 LEAST_YEARS, _PARTNERS = 24, 11
-_README = "README.md"
 
 
 def write_course(out: Path, countries: str | None, quick: bool, resources: Resources) -> None:
@@ -47,14 +46,14 @@ def write_course(out: Path, countries: str | None, quick: bool, resources: Resou
         )
     common = {"quick": True} if quick else {}
     expected = [f"{who}/{c}.ipynb" for who in ("students", "instructors") for c in chapters()]
-    with replacing(out, [*expected, _README, f"students/{_README}"]) as folder:
+    with replacing(out, expected) as folder:
         students, instructors, runs = folder / "students", folder / "instructors", {}
         for chapter in chapters():
             runs[chapter] = finished(chapter, common, resources)
             notebook = handout(runs[chapter], chapters(), common)
             save(instructors / f"{chapter}.ipynb", notebook)
             save(students / f"{chapter}.ipynb", _without_solutions(notebook))
-        _write_weeks(folder, runs, quick)
+        _write_readmes(out, folder, _write_weeks(folder, runs, quick))
         (students / "data").mkdir()
         for path in [*sources.DATA.glob("*.csv"), sources.DATA / "catalog.toml"]:
             shutil.copyfile(path, students / "data" / path.name)
@@ -75,8 +74,8 @@ def write_course(out: Path, countries: str | None, quick: bool, resources: Resou
             write_csv(instructors / "answers.csv", csv_text(pd.DataFrame(answers)))
 
 
-def _write_weeks(folder: Path, runs: dict[str, NotebookNode], quick: bool) -> None:
-    """Each week's lab and slides, and the READMEs that list them."""
+def _write_weeks(folder: Path, runs: dict[str, NotebookNode], quick: bool) -> str:
+    """Each week's lab and slides. It gives back the rows of a table that lists them."""
     rows, slides = [], folder / "instructors" / "slides"
     slides.mkdir()
     for week, name in enumerate(lab_names(), 1):
@@ -88,9 +87,15 @@ def _write_weeks(folder: Path, runs: dict[str, NotebookNode], quick: bool) -> No
         data = "**yes**" if "stand-in data" in source.cells[0].source else "no"
         reading = ", ".join(f"`{chapter}.ipynb`" for chapter in read)
         rows.append(f"| {week} | {title} | {reading} | `labs/{name}.ipynb` | {data} |")
-    for template, place in {"term": folder, "students": folder / "students"}.items():
+    return "\n".join(rows)
+
+
+def _write_readmes(out: Path, folder: Path, weeks: str) -> None:
+    """A lecturer's own README stays, and ours then takes another name."""
+    for template, name in {"term": "README", "students": "students/README"}.items():
         text = (sources.NOTEBOOKS / "labs" / f"{template}.md").read_text(encoding="utf-8")
-        (place / _README).write_text(text.replace("<!-- weeks -->", "\n".join(rows)), "utf-8")
+        name += "-course" * bool(foreign(out, [f"{name}.md"]))
+        (folder / f"{name}.md").write_text(text.replace("<!-- weeks -->", weeks), encoding="utf-8")
 
 
 def _tasks(code: str) -> dict[str, dict]:

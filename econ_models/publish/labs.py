@@ -40,7 +40,7 @@ def lab_source(name: str) -> NotebookNode:
     cells = [cell for cell in notebook.cells if "mistakes" not in tags(cell)]
     setup = next(cell for cell in cells if "setup" in tags(cell))
     setup.source = re.sub(
-        r"from econ_models.chapter import Lab\n+lab = Lab\(\)\n", "", setup.source
+        r"from econ_models.chapter import Lab\n+lab = Lab\(\)\n", "\n", setup.source
     )
     cells.insert(cells.index(setup), key)
     task = 0

@@ -45,9 +45,14 @@ def _ours(folder: Path) -> set[str]:
         return {MANIFEST}
 
 
+def foreign(folder: Path, names: Sequence[str]) -> list[str]:
+    """Those of the files that are there, and that somebody else wrote."""
+    ours = _ours(folder.resolve())
+    return [name for name in names if name not in ours and (folder / name).exists()]
+
+
 def _refuse_clashes(folder: Path, names: Sequence[str]) -> None:
-    ours = _ours(folder)
-    if clashes := [name for name in names if name not in ours and (folder / name).exists()]:
+    if clashes := foreign(folder, names):
         raise InputError(
             f"{folder} holds {listing(clashes, 3)}, which econ-models did not write and will not "
             "overwrite. Choose another folder with --out."

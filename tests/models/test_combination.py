@@ -188,3 +188,17 @@ def test_the_released_members_forecast_as_statsmodels_does(prices):
     p, q = int(ours.name[6]), int(ours.name[10])
     theirs = SARIMAX(100 * np.log(y), order=(p, 1, q), seasonal_order=(0, 1, 1, 4)).fit(disp=False)
     assert_allclose(ours.path(y, 6)[-6:], np.exp(theirs.forecast(6) / 100), rtol=1e-3)
+
+
+def test_it_keeps_its_lead_on_the_m1_and_tourism_series(outside, read_json):
+    rows = []
+    for each in read_json(outside / "m1_tourism.json"):
+        past, future, m = np.array(each["past"]), np.array(each["future"]), each["season"]
+        fit = em.Combination(m).fit(pd.Series(past))
+        lower, upper = fit.interval(len(future), 0.8)
+        made, scale = (fit.forecast(len(future)), each["peer"]), np.abs(past[m:] - past[:-m]).mean()
+        errors = [np.abs(future - forecast).mean() / scale for forecast in made]
+        rows.append([*errors, np.mean((lower <= future) & (future <= upper))])
+    ours, peer, held = np.mean(rows, axis=0)
+    assert ours < 0.97 * peer
+    assert 0.75 < held < 0.85

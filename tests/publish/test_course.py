@@ -39,6 +39,7 @@ def test_its_prose_is_markdown_and_its_cells_are_short_or_named(chapter):
 @pytest.mark.slow
 def test_students_get_their_country_and_no_solution(command, tmp_path):
     assert "TUR" in command("course", "--out", tmp_path, "--countries", "TUR,tur", status=2).stderr
+    (tmp_path / "README.md").write_text("Mine", encoding="utf-8")
     said = command("course", "--out", tmp_path, "--countries", "Turkey", "--quick").stderr
     assert all(name in said for name in ("neural_inflation", "direct_iterated", "robust_varma"))
     assert "['TUR', " in (tmp_path / "students/TUR/network_gdp.ipynb").read_text("utf-8")
@@ -62,3 +63,5 @@ def test_students_get_their_country_and_no_solution(command, tmp_path):
     listed = (tmp_path / "students/README.md").read_text("utf-8")
     assert all((tmp_path / "students" / n).is_file() for n in re.findall(r"`(\S+ipynb)`", listed))
     assert re.findall(r"\| (\d) .*yes", listed) == ["3", "5", "6"]
+    assert (tmp_path / "README.md").read_text("utf-8") == "Mine"
+    assert "nbgrader" in (tmp_path / "README-course.md").read_text("utf-8")

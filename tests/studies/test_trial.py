@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,8 @@ from bs4 import BeautifulSoup
 from numpy.testing import assert_allclose
 
 import econ_models as em
+from econ_models import sources
+from econ_models.publish.cache import fingerprint
 from econ_models.studies.trial import simple_rivals, sort_columns, surprises
 
 
@@ -117,3 +121,10 @@ def test_poor_forecasts_of_trading_days_lose_to_a_simple_rival(command, read_jso
     assert "A simple rival clearly beats" in text
     assert values["ratio_lower"] > 1
     assert values["warns_of_surprises"] == values["warns_of_one_period"] == 0
+
+
+def test_a_build_runs_the_trial_again_when_the_printed_table_changes(tmp_path, monkeypatch):
+    monkeypatch.setattr(sources, "DATA", shutil.copytree(sources.DATA, tmp_path / "data"))
+    before = fingerprint("trial", {}, tmp_path)
+    (sources.DATA / "published/fuzzy_growth.toml").write_text("", encoding="utf-8")
+    assert fingerprint("trial", {}, tmp_path) != before

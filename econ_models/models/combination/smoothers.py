@@ -26,6 +26,8 @@ class Smoother:
     log: bool = False
     converged: bool = True
 
+    adjusted = False  # it keeps its own seasons
+
     def path(self, y: np.ndarray, steps: int) -> np.ndarray:
         """The one-step predictions of `y`, and then the forecasts. A gap corrects nothing."""
         y = np.log(y) if self.log else y
