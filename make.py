@@ -201,7 +201,7 @@ def set_up(tasks: list[str]) -> None:
         stamp, digest = VENV / f"{Path(name).stem}.sha256", hashlib.sha256(b"".join(state)).digest()
         if PYTHON.exists() and stamp.exists() and stamp.read_bytes() == digest:
             continue
-        check_depth(DEEPEST_FOR_LAB if "lab" in tasks else DEEPEST_FILE)
+        check_depth(DEEPEST_FOR_LAB if {"lab", "marking"} & set(tasks) else DEEPEST_FILE)
         command = command or installer()
         install_step(*command, "-r", name)
         if name == lists[0]:

@@ -135,7 +135,8 @@ def test_a_folder_too_deep_for_windows_is_named_before_any_download(make, monkey
 
 def test_no_installed_file_is_deeper_than_make_allows_for(make):
     for package in importlib.metadata.distributions():
-        limit = make.DEEPEST_FOR_LAB if "jupyter" in package.name else make.DEEPEST_FILE
+        for_lab = "jupyter" in package.name or package.name in ("notebook", "nbgrader")
+        limit = make.DEEPEST_FOR_LAB if for_lab else make.DEEPEST_FILE
         names = [str(each) for each in package.files or [] if "__pycache__" not in each.parts]
         assert len("/Lib/site-packages/") + max(map(len, names), default=0) <= limit, package.name
 

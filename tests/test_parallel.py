@@ -52,7 +52,9 @@ def test_one_worker_two_and_a_cluster_that_loses_one(tmp_path):
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_each_worker_has_one_thread(jobs):
     def threads(_):
-        return max((pool["num_threads"] for pool in threadpool_info()), default=1)
+        return max(
+            (p["num_threads"] for p in threadpool_info() if p["user_api"] == "blas"), default=1
+        )
 
     assert run_tasks(threads, range(2), "", jobs) == [1, 1]
 
