@@ -244,11 +244,10 @@ chapter.table(correlations, "surprises", "The same in numbers. A blank means too
 # %%
 def coverage(outcome, lower, upper, level):
     inside = ((outcome - lower) * (upper - outcome)).dropna() >= 0
-    held, missed = (
-        inside.sum() / horizon,
-        (~inside).sum() / horizon,
-    )  # overlapping ones count as one
-    chance = betainc(missed, held + 1, 1 - level) if level and missed else 1  # of so many misses
+    # Outcomes within a horizon of each other count as one.
+    held, missed = inside.sum() / horizon, (~inside).sum() / horizon
+    # The binomial chance of so many misses, or more.
+    chance = betainc(missed, held + 1, 1 - level) if level and missed else 1
     return len(inside), inside.mean(), chance < 0.05
 
 
@@ -281,7 +280,7 @@ if rows:
 # ## How far can you trust these checks?
 #
 # A check is worth having only if it is quiet about honest forecasts, and speaks up about faulty ones. To find out, we simulate many tables of this length and horizon. Each has the outcomes of a random walk, whose best simple rival is the last value.
-# We make up forecasts of it whose errors are partly the surprise that they missed, and partly noise. Each check then meets a case in which it should keep quiet, and one in which it should speak.
+# We make up forecasts of it whose errors are partly the surprise that they missed, and partly noise. Their `size` is their ratio to the last value's. Each check then meets a case in which it should keep quiet, and one in which it should speak.
 #
 # | Check | A false alarm is about | A detection is of |
 # |---|---|---|
@@ -301,7 +300,8 @@ def one_table(rng, periods):
         return walk - missed * surprise - np.sqrt(size**2 - missed**2) * overlapping()
 
     walk = pd.Series(rng.normal(size=periods + horizon).cumsum())
-    surprise, simple = walk.diff(horizon), study.simple_rivals(walk, walk.index[horizon:], horizon)
+    surprise = walk.diff(horizon)
+    simple = study.simple_rivals(walk, walk.index[horizon:], horizon)
     no_better = [made_up(1, 0.8) for _ in range(5)]
     informed, leaky, quiet = made_up(0.8, 0.64), made_up(0.5, 0), made_up(0.72, 0.7)
     return walk, simple, no_better, informed, leaky, quiet
