@@ -169,7 +169,17 @@ def test_prices_come_with_their_yearly_inflation(prices):
 
 @pytest.mark.parametrize(
     ("name", "shown"),
-    [("CPI", True), ("شاخص كل", True), ("CPI inflation", False), ("sales", False)],
+    [
+        ("CPI", True),
+        ("شاخص كل", True),
+        ("CPI inflation", False),
+        ("sales", False),
+        ("us_PPIACO", True),
+        ("بهای نان", True),
+        ("Philippines", False),
+        ("shipping", False),
+        ("فروش بهار", False),
+    ],
 )
 def test_a_name_can_say_that_a_slow_series_is_of_prices(prices, name, shown):
     result = em.outlook((prices**0.2).rename(name), 4, compare=False)

@@ -8,7 +8,10 @@ import pandas as pd
 from econ_models.data.index import as_periods
 from econ_models.data.periods import PER_YEAR, frequency_of
 
-_PRICES = re.compile(r"cpi|ppi|hicp|price|deflator|شاخص|ق[یي]مت|بها", re.IGNORECASE)
+# The short ones also occur inside other words, such as Philippines and بهار.
+_PRICES = re.compile(
+    r"(?<![^\W\d_])(?:ppi|بهای?(?![^\W\d_]))|cpi|hicp|price|deflator|شاخص|ق[یي]مت", re.IGNORECASE
+)
 _RATES = re.compile(r"inflation|growth|change|rate|%|تورم|رشد|درصد|تغ[یي]+ر", re.IGNORECASE)
 
 
