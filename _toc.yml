@@ -24,7 +24,7 @@ parts:
       - file: instructors
   - caption: Reference
     chapters:
-      - file: persian
+      - file: translation
       - file: glossary
       - file: data
       - file: api

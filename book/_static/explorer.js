@@ -3,10 +3,19 @@
 (() => {
   "use strict";
   const WEAKEST_FIRST = ["fails", "untestable", "partly", "holds"];
-  const shown = (word) => (word === "untestable" ? "cannot tell" : word);
-  const percent = (share) => (Number.isNaN(share) ? "–" : `${Math.round(100 * share)}%`);
-  const figure = (x) => Number(x.toPrecision(3)).toLocaleString("en").replace("-", "−");
-  const counted = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
+  let persian; // the Persian of each text, on a page of that edition
+  const NUMERALS = Object.fromEntries([..."0123456789.,%"].map((sign, k) => [sign, "۰۱۲۳۴۵۶۷۸۹٫٬٪"[k]]));
+  const local = (number) => (persian ? `\u2066${number.replace(/./g, (sign) => NUMERALS[sign] ?? sign)}\u2069` : number);
+  const percent = (share) => (Number.isNaN(share) ? "–" : local(`${Math.round(100 * share)}%`));
+  const figure = (x) => local(Number(x.toPrecision(3)).toLocaleString("en").replace("-", "−"));
+  const whole = (n) => local(n.toLocaleString("en"));
+  const worded = (text) => (typeof text === "number" ? local(`${text}`) : persian?.[text] ?? `${text}`);
+  // The build collects the first argument of each call for the catalogues, so it must be a literal.
+  const say = (template, ...values) => worded(template).split(/\{(\d)\}/).map((part, k) => (k % 2 ? values[part - 1] : part)).flat();
+  const runsOf = (n) => (n === 1 ? say("{1} run", whole(n)) : say("{1} runs", whole(n)));
+  const readingsIn = (n) => (n === 1 ? say("{1} reading", whole(n)) : say("{1} readings", whole(n)));
+  const shown = (word) => ({ holds: say("holds"), partly: say("partly"), fails: say("fails") })[word] ?? say("cannot tell");
+  const joined = (items, between) => items.flatMap((item, k) => (k ? [between, item].flat() : item));
 
   // Text only ever becomes a text node, so that a label from a user's file cannot be markup.
   function make(tag, attributes = {}, ...children) {
@@ -15,10 +24,13 @@
       ? document.createElementNS("http://www.w3.org/2000/svg", tag)
       : document.createElement(tag);
     for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-    node.append(...children);
+    node.append(...children.flat());
     return node;
   }
   const badge = (word) => make("span", { class: `verdict ${word}` }, shown(word));
+  const named = (option) => make("bdi", {}, worded(option));
+  const quote = (node) => (persian ? ["«", node, "»"] : ["“", node, "”"]);
+  const comma = () => (persian ? "، " : ", ");
 
   // The rule
 
@@ -116,7 +128,7 @@
       marks[within(part.bounds, x)] += `M${at(x).toFixed(1)} ${(22 + 36 * ((0.5 + 0.618 * k) % 1)).toFixed(1)}h0`;
     });
     const size = values.length > 1500 ? 2 : values.length > 150 ? 3.5 : 7;
-    const label = `${counted(values.length, "run")} along an axis of: ${part.unit}`;
+    const label = say("{1} along an axis of: {2}", runsOf(values.length), worded(part.unit)).join("");
     const svg = make("svg", { viewBox: `0 0 ${width} 82`, role: "img", "aria-label": label });
     svg.append(make("rect", { class: "true-side", x: left, y: 16, width: right - left, height: 48 }));
     for (const kind in marks) svg.append(make("path", { class: `runs ${kind}`, d: marks[kind], "stroke-width": size }));
@@ -131,7 +143,7 @@
     }
     if (part.published !== null) {
       svg.append(make("path", { class: "paper", d: `M${at(part.published)} 14V64` }));
-      write(at(part.published), 11, `The paper: ${figure(part.published)}`);
+      write(at(part.published), 11, `${persian ? "\u2067" : ""}${say("The paper: {1}", figure(part.published)).join("")}`);
     }
     return svg;
   }
@@ -155,12 +167,13 @@
   // The page
 
   function start(root) {
-    const { chapter, headline, claims } = JSON.parse(root.querySelector("script").textContent);
-    const picker = make("select", {}, ...claims.map((each) => make("option", { value: each.id }, each.short)));
-    const buttons = ["All readings", "The closest reading", "Save as CSV"].map((text) => make("button", { type: "button" }, text));
+    const { chapter, headline, claims, words } = JSON.parse(root.querySelector("script").textContent);
+    persian = words && Object.assign(Object.create(null), words);
+    const picker = make("select", {}, ...claims.map((each) => make("option", { value: each.id }, worded(each.short))));
+    const buttons = [say("All readings"), say("The closest reading"), say("Save as CSV")].map((text) => make("button", { type: "button" }, text));
     const status = make("p", { class: "status", role: "status" });
     const [about, parts, form, best] = ["about", "parts", "choices", "best"].map((name) => make("div", { class: name }));
-    const live = make("div", { class: "live" }, make("label", { class: "picker" }, "Claim ", picker), about, status, parts);
+    const live = make("div", { class: "live" }, make("label", { class: "picker" }, say("Claim"), " ", picker), about, status, parts);
     live.append(make("p", { class: "buttons" }, ...buttons), form, best);
     root.append(live);
     root.classList.add("started");
@@ -177,15 +190,17 @@
       claim.readings ??= readingsOf(claim);
       claim.ends ??= claim.parts.map((part, k) => endsOf(part, claim.readings.flatMap((each) => each.parts[k].values)));
       picker.value = claim.id;
-      about.replaceChildren(make("p", {}, make("strong", {}, claim.claim)), make("p", {}, make("em", {}, "The paper: "), claim.published));
+      about.replaceChildren(make("p", {}, make("strong", {}, worded(claim.claim))), make("p", {}, make("em", {}, say("The paper:")), " ", worded(claim.published)));
       boxes = claim.choices.map((choice) => choice.options.map(({ option }) => make("input", { type: "checkbox", name: choice.name, value: option, checked: "" })));
       shares = claim.choices.map((choice) => choice.options.map(() => make("span", { class: "share" })));
-      form.replaceChildren(...claim.choices.map((choice, i) => make("fieldset", {}, make("legend", {}, choice.question),
+      form.replaceChildren(...claim.choices.map((choice, i) => make("fieldset", {}, make("legend", {}, worded(choice.question)),
         ...choice.options.map(({ option, reason }, k) => make("label", {}, boxes[i][k],
-          make("span", {}, make("bdi", {}, `${option}`), make("small", {}, reason)), shares[i][k])))));
+          make("span", {}, named(option), make("small", {}, worded(reason))), shares[i][k])))));
       form.prepend(make("p", { class: "key" }, claim.choices.length
-        ? `The closest reading is the one that best matches the paper's printed numbers. Beside each option is how often ${claim.parts.length > 1 ? "the claim's weakest part" : "the claim"} is true with it, given your other ticks.`
-        : "The paper leaves no choice open here, so the runs differ only in their seeds."));
+        ? [say("The closest reading is the one that best matches the paper's printed numbers."), " ", claim.parts.length > 1
+          ? say("Beside each option is how often the claim's weakest part is true with it, given your other ticks.")
+          : say("Beside each option is how often the claim is true with it, given your other ticks.")].flat()
+        : say("The paper leaves no choice open here, so the runs differ only in their seeds.")));
     }
 
     function draw() {
@@ -200,40 +215,42 @@
       root.dataset.word = "";
       if (!readings.length) {
         const lacking = claim.choices.find((_, i) => !boxes[i].some((box) => box.checked));
-        status.replaceChildren("No run is selected. ", lacking ? `Tick an answer to “${lacking.question}”` : "These options were not run together.");
+        status.replaceChildren(...say("No run is selected."), " ",
+          ...(lacking ? say("Tick an answer to {1}", quote(worded(lacking.question))) : say("These options were not run together.")));
         return;
       }
       const found = judge(claim, readings);
       const runs = readings.reduce((sum, reading) => sum + reading.runs.length, 0);
       root.dataset.word = found.word;
-      status.replaceChildren(badge(found.word), ` ${claim.parts.length > 1 ? "Its weakest part" : "It"} is true in `,
-        make("strong", {}, percent(found.agreement)), ` of ${counted(runs, "run")}, under ${counted(readings.length, "reading")}.`,
-        found.close ? " That is a close call." : "");
+      const counts = [make("strong", {}, percent(found.agreement)), runsOf(runs), readingsIn(readings.length)];
+      status.replaceChildren(badge(found.word), " ",
+        ...(claim.parts.length > 1 ? say("Its weakest part is true in {1} of {2}, under {3}.", ...counts) : say("It is true in {1} of {2}, under {3}.", ...counts)),
+        ...(found.close ? [" ", ...say("That is a close call.")] : []));
       claim.parts.forEach((part, k) => {
         const { agreement, direction } = found.parts[k];
-        const way = direction > agreement ? ` Its direction is right in ${percent(direction)}.` : "";
-        const weak = wordOf(part, found.parts[k], 0) === "untestable" ? " Its test is too weak to decide." : "";
-        parts.append(make("p", {}, make("bdi", {}, part.part), `: true in ${percent(agreement)}.${way}${weak}`),
+        const way = direction > agreement ? [" ", ...say("Its direction is right in {1}.", percent(direction))] : [];
+        const weak = wordOf(part, found.parts[k], 0) === "untestable" ? [" ", ...say("Its test is too weak to decide.")] : [];
+        parts.append(make("p", {}, say("{1}: true in {2}.", named(part.part), percent(agreement)), way, weak),
           strip(part, readings.flatMap((each) => each.parts[k].values), claim.ends[k], Math.max(live.clientWidth, 240)),
-          make("p", { class: "unit" }, part.unit));
+          make("p", { class: "unit" }, worded(part.unit)));
       });
-      parts.append(make("p", { class: "key" }, "Each dot is a run, and is true in the shaded range. The wildest are drawn at the ends."));
+      parts.append(make("p", { class: "key" }, say("Each dot is a run, and is true in the shaded range. The wildest are drawn at the ends.")));
       if (claim.choices.length) listBest(readings);
     }
 
     function listBest(readings) {
       const share = (reading) => Math.min(...reading.parts.map((part) => part.agreement));
       const good = readings.filter((reading) => share(reading) >= 0.75).sort((a, b) => share(b) - share(a));
-      const lead = `Under ${good.length} of ${counted(readings.length, "reading")}, it is true in at least three quarters of the runs`;
-      const item = (reading) => make("li", {}, make("bdi", {}, namesOf(claim, reading).join(", ")), ` (${percent(share(reading))})`);
+      const lead = say("Under {1} of {2}, it is true in at least three quarters of the runs.", whole(good.length), readingsIn(readings.length));
+      const item = (reading) => make("li", {}, joined(namesOf(claim, reading).map(named), comma()), ` (${percent(share(reading))})`);
       const shared = claim.choices.flatMap((choice, i) => {
         const varies = new Set(readings.map((reading) => reading.options[i])).size > 1;
         const same = new Set(good.map((reading) => reading.options[i])).size === 1;
-        return varies && same ? [`“${namesOf(claim, good[0])[i]}”`] : [];
+        return varies && same ? [quote(named(namesOf(claim, good[0])[i]))] : [];
       });
-      best.append(make("p", {}, `${lead}.`, shared.length ? ` All of those take ${shared.join(" and ")}.` : ""));
+      best.append(make("p", {}, lead, shared.length ? [" ", ...say("All of those take {1}.", joined(shared, [" ", ...say("and"), " "]))] : []));
       best.append(...decisive(readings));
-      if (good.length) best.append(make("details", {}, make("summary", {}, "List those readings"), make("ol", {}, ...good.map(item))));
+      if (good.length) best.append(make("details", {}, make("summary", {}, say("List those readings")), make("ol", {}, ...good.map(item))));
       status.after(best);
     }
 
@@ -245,9 +262,9 @@
           .filter(([, share]) => !Number.isNaN(share)).sort((a, b) => b[1] - a[1]);
         return { choice, options, spread: options.length ? options[0][1] - options.at(-1)[1] : 0 };
       }).filter(({ spread }) => spread >= 0.1).sort((a, b) => b.spread - a.spread).slice(0, 3);
-      const item = ({ choice, options }) => make("li", {}, make("strong", {}, choice.question),
-        ...options.flatMap(([option, share], k) => [k ? ", " : " True in ", `${percent(share)} with “`, make("bdi", {}, `${option}`), "”"]), ".");
-      return moving.length ? [make("p", {}, "These choices matter most."), make("ul", { class: "decisive" }, ...moving.map(item))] : [];
+      const item = ({ choice, options }) => make("li", {}, make("strong", {}, worded(choice.question)), " ",
+        say("True in {1}.", joined(options.map(([option, share]) => say("{1} with {2}", percent(share), quote(named(option)))), comma())));
+      return moving.length ? [make("p", {}, say("These choices matter most.")), make("ul", { class: "decisive" }, ...moving.map(item))] : [];
     }
 
     function remember() {
@@ -271,7 +288,7 @@
       setTimeout(() => URL.revokeObjectURL(href), 60000);
     });
     for (const { id } of claims) {
-      const link = make("a", { class: "explore", href: "#explorer" }, "Explore its readings");
+      const link = make("a", { class: "explore", href: "#explorer" }, say("Explore its readings"));
       link.addEventListener("click", () => { choose(id); remember(); });
       document.getElementById(`claim-${id}`)?.firstElementChild.append(" ", link);
     }

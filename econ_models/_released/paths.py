@@ -14,6 +14,7 @@ MODULES = {
     "publish.markup": "chapter.markup",
     "publish.notebooks": "chapter.notebooks",
     "publish.parameters": "chapter.parameters",
+    "publish.persian": "_released.persian",
     "publish.plots": "chapter.plots",
     "publish.prose": "chapter.prose",
     "publish.recorded": "_released.recorded",

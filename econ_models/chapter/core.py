@@ -124,6 +124,7 @@ class Chapter(Exhibits):
         self._note(source)
         if main:
             self.source, self.calendar = source, calendar_of(frame)
+            self._for_translation &= not (source.stand_in and self._record)
         for heading, text in notices:
             self.notice(heading, text)
         return self.aggregate(frame, frequency) if frequency else frame

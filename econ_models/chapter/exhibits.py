@@ -7,6 +7,7 @@ writes no file, and behaves the same in JupyterLab, under papermill and in a bui
 import base64
 import hashlib
 import io
+import os
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -19,6 +20,7 @@ from matplotlib.text import Text
 
 from econ_models.chapter import markup
 from econ_models.chapter.messages import in_readers_terms
+from econ_models.chapter.wordless import wordless
 from econ_models.data.spreadsheet import csv_text
 
 _DPI = 150
@@ -38,6 +40,7 @@ class Exhibits:
         self._numbers: dict[str, dict[str, int]] = {"Figure": {}, "Table": {}}
         self._summaries: dict[str, dict[str, Any]] = {}
         self._places: dict[str, list] = {}
+        self._for_translation = bool(os.environ.get("ECON_MODELS_WORDLESS"))
 
     def notice(self, heading: str, text: str) -> None:
         """Show a warning in a box. The `run` command prints it too."""
@@ -60,6 +63,8 @@ class Exhibits:
             "image/png": {"alt": alt, "width": round(100 * figure.get_figwidth())},
             "econ_models": {"figure": name, "drawn": _drawn(figure)},
         }
+        if self._for_translation:
+            about["wordless"] = wordless(figure)
         words = {"text/html": self._caption("Figure", name, caption), "text/plain": caption}
         if folded:
             lead = about["econ_models"]["lead"] = words["text/html"]

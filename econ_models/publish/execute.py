@@ -42,6 +42,7 @@ class Resources:
     scheduler: str | None = None
     data_dir: Path | None = None
     recording: str = ""  # the chapter for which that folder's data is about to become the book's
+    wordless: bool = False  # whether each figure is also kept without its words, for translation
 
     @property
     def folder(self) -> Path:
@@ -57,6 +58,7 @@ class Resources:
             "ECON_MODELS_SCHEDULER": self.scheduler or os.environ.get("ECON_MODELS_SCHEDULER", ""),
             "ECON_MODELS_DATA": str(self.folder),
             "ECON_MODELS_RECORDING": self.recording,
+            "ECON_MODELS_WORDLESS": "1" * self.wordless,
             "ECON_MODELS_BARS": str(int(shows_bars())),
         }
 

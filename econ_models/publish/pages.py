@@ -9,7 +9,6 @@ from econ_models.chapter.markup import SHOWN_AS, ledger_html, notice_html
 from econ_models.chapter.notebooks import published
 from econ_models.data.catalog import catalog
 from econ_models.errors import listing
-from econ_models.publish import persian
 from econ_models.publish.records import best_claims
 
 Runs = Mapping[str, dict[str, Any]]
@@ -19,7 +18,6 @@ def generated_parts(runs: Runs) -> dict[str, Callable[[], str]]:
     return {
         "ledger": partial(ledger, runs),
         "catalogue": catalogue,
-        "persian": partial(persian.summaries, runs),
         "times": partial(run_times, runs),
     }
 

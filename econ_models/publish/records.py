@@ -32,6 +32,7 @@ from econ_models.chapter.notebooks import (
 )
 from econ_models.chapter.prose import paragraphs
 from econ_models.chapter.results import changes, write_results
+from econ_models.chapter.wordless import with_palette
 from econ_models.data.catalog import catalog
 from econ_models.errors import InputError, RunError, listing
 from econ_models.publish.execute import tidy
@@ -53,24 +54,32 @@ def store(name: str, notebook: NotebookNode) -> None:
     for output, carried in carried_by(notebook):
         if figure := carried.get("figure"):
             path = folder / f"{figure}.png"
-            if not path.is_file() or differences(before.get(figure), carried["drawn"]):
-                _with_palette(base64.b64decode(output.data["image/png"])).save(path, optimize=True)
-    for path in folder.glob("*.png"):
+            whole = path.is_file() and wordless_path(path).is_file()
+            if not whole or differences(before.get(figure), carried["drawn"]):
+                image = Image.open(io.BytesIO(base64.b64decode(output.data["image/png"])))
+                with_palette(image).save(path, optimize=True)
+                save_wordless(output, path)
+    for path in folder.rglob("*.png"):
         if path.stem not in _figures(record):
             path.unlink()
 
 
-def _with_palette(png: bytes) -> Image.Image:
-    """A third of the size. The octree keeps the rare colours, but leaves white a little grey."""
-    image = Image.open(io.BytesIO(png)).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
-    image.putpalette([255 if level > 250 else level for level in image.getpalette() or []])
-    return image
+def wordless_path(picture: Path) -> Path:
+    return picture.parent / "wordless" / picture.name
+
+
+def save_wordless(output: NotebookNode, picture: Path) -> None:
+    """Move the figure without its words, if the run made one, from the notebook to its file."""
+    if png := output.metadata.pop("wordless", None):
+        wordless_path(picture).parent.mkdir(exist_ok=True)
+        wordless_path(picture).write_bytes(base64.b64decode(png))
 
 
 def staleness(name: str, notebook: NotebookNode) -> list[str]:
     """Where the stored record differs from a fresh one, beyond the rounding of another machine."""
     record = json.loads(json.dumps(_record(name, notebook)))
-    lost = [each for each in _figures(record) if not (_folder(record) / f"{each}.png").is_file()]
+    paths = [_folder(record) / f"{each}.png" for each in _figures(record)]
+    lost = [path.stem for path in paths if not (path.is_file() and wordless_path(path).is_file())]
     stored = reworded(record["chapter"])
     stored["prose"] = {key: stored.get("prose", {}).get(key) for key in record["prose"]}
     changed = outdated(record["chapter"]) + differences(_computed(stored), _computed(record))

@@ -52,7 +52,7 @@ def record_chapter(chapter: str, resources: Resources, check: bool = False) -> l
         raise InputError(f"{chapter} runs on shipped data, so there is nothing to record.")
     if not (resources.folder / f"{name}.csv").is_file():
         raise InputError(f"{resources.folder} has no {name}.csv. Name its folder with --data-dir.")
-    notebook = execute(chapter, {}, replace(resources, recording=chapter))
+    notebook = execute(chapter, {}, replace(resources, recording=chapter, wordless=not check))
     check_findings(chapter, notebook)
     if check:
         return records.staleness(name, notebook)
@@ -74,14 +74,15 @@ def save_run(chapter: str, notebook: NotebookNode, folder: Path) -> None:
     """Write the notebook, and unpack what its outputs carry."""
     for name in ("tables", "figures"):
         (folder / name).mkdir(parents=True)
-    save(folder / f"{chapter}.ipynb", fold(notebook))
     for output, carried in carried_by(notebook):
         if "table" in carried:
             write_csv(folder / "tables" / f"{carried['table']}.csv", carried["csv"])
         if "figure" in carried:
             image = base64.b64decode(output.data["image/png"])
             (folder / "figures" / f"{carried['figure']}.png").write_bytes(image)
+            records.save_wordless(output, folder / "figures" / f"{carried['figure']}.png")
         if "results" in carried:
             write_results(folder / "results.json", unpacked(carried["results"]))
+    save(folder / f"{chapter}.ipynb", fold(notebook))
     if not (folder / "results.json").exists():
         raise RunError(f"{chapter} gave no results: its last cell must call `chapter.finish()`.")

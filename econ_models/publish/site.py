@@ -33,6 +33,7 @@ from econ_models.chapter.results import read_results
 from econ_models.data.catalog import Source, catalog, checksum, data_folder
 from econ_models.errors import RunError
 from econ_models.publish import cache, records
+from econ_models.publish.edition.pages import write_edition
 from econ_models.publish.execute import COLOURS, Resources, child_environment, execute
 from econ_models.publish.explorer import with_explorer
 from econ_models.publish.front import front_page
@@ -44,6 +45,10 @@ from econ_models.publish.pdf import find_chromium, print_book
 from econ_models.publish.run import check_findings, save_run
 
 _PROMPTS = {"solution": "Solution in code", "parameters": "Show the parameters"}
+# Earlier releases had a page of Persian summaries at persian.html.
+_MOVED = """<!DOCTYPE html><meta charset="utf-8"><meta http-equiv="refresh" content="0; url={0}">
+<title>نسخهٔ فارسی</title><a href="{0}" lang="fa">نسخهٔ فارسی</a>
+"""
 
 
 def build_site(
@@ -56,7 +61,8 @@ def build_site(
     # A file that a virus scanner holds open must not cost us the build.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         folder = resources.data_dir or _without_downloads(Path(scratch))
-        _build(out, only, quick, replace(resources, data_dir=folder), pdf, Path(scratch, "book"))
+        resources = replace(resources, data_dir=folder, wordless=not quick)
+        _build(out, only, quick, resources, pdf, Path(scratch, "book"))
 
 
 def _without_downloads(copies: Path) -> Path:
@@ -103,10 +109,17 @@ def _build(
         for name, notebook in downloads.items():
             _offer(site / "_sources" / "notebooks" / f"{name}.ipynb", notebook)
         (site / ".nojekyll").touch()
-        if chromium:
-            print("Printing the PDF", file=sys.stderr, flush=True)
-            built = [page for page in pages() if (site / f"{page}.html").is_file()]
-            print_book(site, built, "Forecasts on Trial", chromium)
+        built = [page for page in pages() if (site / f"{page}.html").is_file()]
+        twins = [page for page in built if page != "api" and not quick]
+        if twins := twins * (sources.BOOK / "fa").is_dir():
+            print("Writing the Persian edition", file=sys.stderr, flush=True)
+            write_edition(site.resolve(), twins, whole=included == chapters())
+        moved = _MOVED.format("fa/index.html" if twins else "translation.html")
+        (site / "persian.html").write_text(moved, encoding="utf-8")
+        for folder, printed in [(site, built), (site / "fa", twins)]:
+            if chromium and printed:
+                print("Printing the PDF", file=sys.stderr, flush=True)
+                print_book(folder, printed, "", chromium)
         cache.seal(site, whole)
 
 
@@ -139,7 +152,9 @@ def _lay_out(stage: Path, runs: Path, included: Sequence[str]) -> dict[str, Any]
     files |= {path: Path("data", path.name) for path in sources.DATA.glob("*.csv")}
     files[sources.ROOT / "_config.yml"] = Path("_config.yml")
     for source, target in files.items():
-        if source.is_file() and not any(part.startswith((".", "__")) for part in target.parts):
+        if source.is_file() and not any(
+            part.startswith((".", "__")) or part == "fa" for part in target.parts
+        ):
             (stage / target).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(source, stage / target)
 

@@ -4,20 +4,18 @@ import re
 import tomllib
 from collections import Counter
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
-from econ_models import sources
 from econ_models.chapter.markup import escape
-from econ_models.chapter.notebooks import published, read_record
+from econ_models.chapter.notebooks import read_record
 from econ_models.publish.records import best_claims
 
 _DIGITS = str.maketrans("0123456789.,%-", "۰۱۲۳۴۵۶۷۸۹٫٬٪−")
 
 
 def summaries(runs: Mapping[str, dict[str, Any]]) -> str:
-    if not (path := sources.BOOK / "persian.toml").is_file():
-        return ""
-    texts = tomllib.loads(path.read_text(encoding="utf-8"))
+    texts = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
     words, claims = texts["words"], {name: best_claims(run) for name, run in runs.items()}
     tally = Counter(claim["verdict"] for each in claims.values() for claim in each)
     counts = {verdict: tally[verdict] for verdict in texts["verdicts"]} | {"claims": tally.total()}
@@ -33,10 +31,10 @@ def summaries(runs: Mapping[str, dict[str, Any]]) -> str:
             _paragraphs(texts[chapter]["text"], run["values"] | (record or run)["values"]),
             f"{words['recorded'] if record else ''} [{words['link']}](notebooks/{chapter}.ipynb)",
         ]
-        printed = published(chapter).get("claims", {})
+        printed = texts[chapter].get("claims", {})
         items = [
             f'<li><span class="verdict {claim["verdict"]}">{texts["verdicts"][claim["verdict"]]}'
-            f"</span> {escape(printed[claim['id']].get('persian', claim['claim']))}"
+            f"</span> {escape(printed.get(claim['id'], claim['claim']))}"
             + _how(claim, words)
             + (
                 f" ({words['lasts']} {texts['verdicts'][claim['lasts']]})"

@@ -1,0 +1,1 @@
+"""The Persian edition, which is made from the finished English pages."""

@@ -1,0 +1,82 @@
+"""The gettext catalogues in book/fa: reading them, and writing them again for today's English."""
+
+import io
+import re
+import sys
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from babel.messages import Catalog, pofile
+
+PLACEHOLDER = re.compile(r"(\{\d+\}|</?[a-z]+\d*>)")
+_HEADER: dict[str, Any] = dict.fromkeys(["msgid_bugs_address", "language_team", "version"], " ") | {
+    "header_comment": "# The Persian is model-written. book/translation.md says how to correct it.",
+    "project": "Forecasts on Trial",
+    "last_translator": "a language model",
+    "fuzzy": False,
+}
+
+
+def fault(english: str, persian: str) -> str:
+    """Why a translation cannot be used, if it cannot."""
+    found = PLACEHOLDER.findall(persian)
+    if sorted(found) != sorted(PLACEHOLDER.findall(english)):
+        return "its placeholders differ from those of the English"
+    try:
+        ElementTree.fromstring(f"<p>{''.join(found)}</p>")
+    except ElementTree.ParseError:
+        return "its tags are out of order"
+    return "it has a digit, where a placeholder belongs" * bool(
+        re.search(r"\d", PLACEHOLDER.sub("", persian))
+    )
+
+
+def _key(english: str) -> str:
+    return english[:1].lower() + english[1:]  # Persian has no capitals
+
+
+class Catalogues:
+    """They act as one, so that a sentence which several pages show is translated once."""
+
+    def __init__(self, folder: Path) -> None:
+        self.page = ""  # the one being translated, whose catalogue takes any new sentence
+        self.place = ""  # where on it, if not in its text
+        self.missing: set[str] = set()
+        self.met: dict[str, tuple[str, str, list[str]]] = {}
+        self._files: dict[str, Catalog] = defaultdict(lambda: Catalog("fa", **_HEADER))
+        self._homes: dict[str, str] = {}
+        self._persian: dict[str, str] = {}
+        for path in sorted(folder.glob("*.po")):
+            try:
+                self._files[path.stem] = pofile.read_po(io.StringIO(path.read_text("utf-8-sig")))
+            except (ValueError, LookupError) as error:
+                print(f"{path.name} is left out: {error}. Save it as UTF-8.", file=sys.stderr)
+            for each in filter(lambda each: each.id, self._files[path.stem]):
+                english, persian = str(each.id), "" if each.fuzzy else str(each.string or "")
+                self._homes.setdefault(_key(english), path.stem)
+                if persian and (why := fault(english, persian)):
+                    print(f"{path.name}, line {each.lineno}: not used: {why}.", file=sys.stderr)
+                elif persian.strip():
+                    self._persian[_key(english)] = persian
+
+    def get(self, english: str, example: str) -> str:
+        """The Persian, or nothing. `example` tells a translator what the placeholders stand for."""
+        key = _key(english)
+        self.met.setdefault(key, (self._homes.get(key, self.page), english, [self.place, example]))
+        if key not in self._persian:
+            self.missing.add(key)
+        return self._persian.get(key, "")
+
+    def write(self, folder: Path) -> None:
+        """Each with the sentences that were met. A changed one gets its old text as a hint."""
+        templates: dict[str, Catalog] = defaultdict(Catalog)
+        for home, english, notes in self.met.values():
+            added = templates[home].add(english, auto_comments=list(filter(None, notes)))
+            added.flags.clear()  # or "% of" would be taken for a Python format
+        folder.mkdir()
+        for home, template in templates.items():
+            self._files[home].update(template, update_creation_date=False)
+            with (folder / f"{home}.po").open("wb") as file:
+                pofile.write_po(file, self._files[home], width=0, include_previous=True)
