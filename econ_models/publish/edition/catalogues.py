@@ -74,7 +74,7 @@ class Catalogues:
         templates: dict[str, Catalog] = defaultdict(Catalog)
         for home, english, notes in self.met.values():
             added = templates[home].add(english, auto_comments=list(filter(None, notes)))
-            added.flags.clear()  # or "% of" would be taken for a Python format
+            added.flags.discard("python-format")  # which Babel sees in "% a year"
         folder.mkdir()
         for home, template in templates.items():
             self._files[home].update(template, update_creation_date=False)

@@ -18,7 +18,7 @@ _END = re.compile(r"(?:(?<=[.?!])|(?<=[.?!][”)]))(?<!\b[A-Z]\.)(?<!\bal\.)\s+(
 _NUMBER = r"(?:(?<![\w)}%])[−+-])?\d+(?:[.,/:]\d+|Q\d|e[−+-]?\d+)*%?"
 _MASKED = re.compile(
     r"“(?P<quoted>[^”]*)”|[\w:/.-]+\.(?:com|org|ir|gov)\b(?:\S*\w)?"
-    r"|\b\d+[a-f][\da-f]{5,}|\d+\.\d+\.\d+|CC.BY.\d\.\d"  # a commit, a version, a licence
+    r"|\b(?=\w{7})\d+[a-f][\da-f]*\b|\d+\.\d+\.\d+|CC.BY.\d\.\d"  # a commit, a version, a licence
     r"|\b[A-Za-z]\w*\([\d, \[\]]+\)|\b[A-Za-z]+(?:[\d_]\w*|(?<=[A-Z])-\d+\w*)"  # AR(1), M3, X-11
     rf"|(?P<number>(?:\b[A-Za-zα-ω]\s[=<>≤≥]\s)?{_NUMBER}(?:[–-]{_NUMBER})*)"
 )
