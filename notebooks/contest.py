@@ -80,7 +80,7 @@ chapter.table(pd.DataFrame(rows, ["Series", "Entered", "Data"]).T, "panels", cap
 #
 # Each paper enters with its own method, at the reading that its chapter finds closest to the paper.
 #
-# | From | Methods |
+# | Source | Methods |
 # |---|---|
 # | Simple rivals | the mean; the last value; the same period last year; an autoregression (AR) with its order by BIC |
 # | Standard software | exponential smoothing (ETS), which averages the past with fading weights; the Theta method, which adds half of the trend to that |
@@ -185,7 +185,7 @@ covers = results[economy]["80% interval covers (%)"]
 # %% [markdown]
 # ### Does it matter how often we refit?
 #
-# A method with many coefficients might gain more than its rivals from fresh estimates. To check, we hold the last panel's contest again with twice as long between the fits.
+# A method with many coefficients might gain more than its rivals from fresh estimates. To check, we hold the second panel's contest again with twice as long between the fits.
 
 # %%
 seldom = hold(economy, 2 * refit).table.ratio
@@ -202,7 +202,7 @@ moved = (seldom - here.ratio)[contenders].abs()
 # %% [markdown]
 # ## Prices, money and output
 #
-# A ranking over all the series might hide a method that suits one kind of them. So we split the last panel by its groups.
+# A ranking over all the series might hide a method that suits one kind of them. So we split the second panel by its groups.
 
 # %% jupyter={"source_hidden": true}
 # Tables: the groups, and some single series
@@ -259,7 +259,7 @@ picking = {
 # %% [markdown] tags=["book"]
 # ## Advice
 #
-# For quarterly series like Iran's, up to three quarters ahead, start with an autoregression on the growth rate, with the seasons taken out. Make any other method beat it. If you can run several methods,
+# For quarterly series like Iran's, up to three quarters ahead, start with an autoregression on the growth rate, with the seasons taken out. Accept another method only if it beats that. If you can run several methods,
 # take their median, and not the one that did best last year. And expect intervals from past errors to be broken more often than they promise.
 #
 # The contest has limits. Its methods run at fixed settings, and it says nothing about daily prices or long horizons. The Iranian series end in 1395, before the
@@ -289,7 +289,7 @@ picking = {
 # </details>
 #
 # **2. Compute.** Does the ranking in the first half of the origins predict the second half's? `ranking.ratios(rows)` gives each series' ratios at the origins numbered
-# `rows`, in the last panel. Find the rank correlation between the halves for each series, and average it. Then keep only the methods whose `ranking.table.ratio` is below 1.1.
+# `rows`, in the second panel. Find the rank correlation between the halves for each series, and average it. Then keep only the methods whose `ranking.table.ratio` is below 1.1.
 
 # %% tags=["solution"]
 early, late = (ranking.ratios(half) for half in np.array_split(np.arange(chosen.origins), 2))

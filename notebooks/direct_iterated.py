@@ -127,8 +127,8 @@ chapter.table(table, "series", "What was done to each series.", 2, summary=True,
 
 # %% [markdown] holds="sample.recipes.group[used].isin(['prices', 'money']).mean() > 0.5 and sample.later == 33"
 # The paper's series run from 1369Q1 to 1387Q2 of Iran's Jalali calendar, which is 1990 to 2008. We have only some of its 80
-# predictors, and a few others. In all we have {eval}`len(used)` that are long enough, mostly on prices and money, and far fewer than it has on the national accounts
-# and housing. So we look for the paper's patterns, and not for its digits. Our data also runs for {eval}`sample.later` more quarters, to
+# predictors, and a few others. In all we have {eval}`len(used)` that are long enough, mostly on prices and money, with far fewer than it has on the national accounts,
+# and none on housing. So we look for the paper's patterns, and not for its digits. After the last quarter that we score in its design, our data runs for {eval}`sample.later` more quarters, to
 # {eval}`chapter.label(sample.levels.index[-1])`.
 
 # %% [markdown] tags=["otherwise"]
@@ -714,8 +714,8 @@ chapter.figure(figure, "answer", caption, alt="The ratio against the horizon, in
 # - **The target.** Its words call inflation annual, and say that every variable is made stationary. We follow its formula, and neither take a year's change nor difference inflation.
 # - **Comparing lags.** It does not say on which rows SIC and AIC compare their candidates. We use the rows of the largest.
 # - **ADF and X-11.** It gives no settings. We test at 5%, with a constant and up to four lags, and we adjust the logs additively.
-# - **Significance.** We take 5%, the level of its example. Its own cells with short lags also pass at 2%, which few of our readings would.
-# - **Figure 5.** It prints no numbers, so we infer that pattern's size from its tables for SIC and AIC.
+# - **Significance.** We take 5%, the level of its example. Its own cells with short lags, at one and two quarters, also pass at 2%, which few of our readings would.
+# - **Its Figure 5.** It prints no numbers, so we infer that pattern's size from its tables for SIC and AIC.
 #
 # Like the paper, we use today's figures and not those that were first published. It misprints the median under AIC at three quarters as 1.1095, and we read 1.095.
 

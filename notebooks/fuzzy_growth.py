@@ -641,7 +641,7 @@ cases = {
 
 # %% [markdown]
 # A *case* is one reading in one setting. It is a ratio of mean squared errors (MSE), with an 80% interval. The case holds if
-# the whole interval is below one. It fails if the interval rules out half of the published gain, which for the fuzzy
+# the whole interval is below one. Otherwise it fails if the interval rules out half of the published gain, which for the fuzzy
 # ARIMA means that it lies above 0.64. We add a rival that needs no model, the mean of the fitting years.
 
 # %% jupyter={"source_hidden": true}
@@ -686,7 +686,7 @@ by_left = {
 # we cannot tell whether some small lead lasts. It depends on what the band covers. Every case that holds covers growth
 # less the residual, as equation 15 does. On those readings alone the lead would last in part, and on the others it would fail.
 #
-# Do not read a fuzzy band as a forecast interval either. It promises no probability, and at our closest reading it
+# Do not read a fuzzy band as a forecast interval. It promises no probability, and at our closest reading it
 # covers only {eval}`rolling.bands.iloc[0, 0]:.0f`% of the outcomes, because it was fitted to growth less its surprises.
 
 # %% [markdown] tags=["otherwise"]
@@ -698,7 +698,7 @@ by_left = {
 # {eval}`anfis_by_length[42]:.2f` on the paper's 42. So it is hungry for data, as the authors say. But on 49 years, the most that we
 # have, it does no better, at {eval}`anfis_by_length[49]:.2f`, so we see no sign that a few more would put it ahead. On 15 years, the fuzzy ARIMA beats it under
 # {eval}`sum(later["less_data"].word == "holds")` of the 16 programmes, and beats the ordinary ARIMA under
-# {eval}`sum(later["less_data_than_arima"].word == "holds")`. That claim holds among the programmes that cover growth less the residual, so if the authors followed
+# {eval}`sum(later["less_data_than_arima"].word == "holds")`. The second claim holds among the programmes that cover growth less the residual, so if the authors followed
 # their equation 15, their reason for choosing the method is sound.
 
 # %% [markdown]

@@ -492,7 +492,8 @@ by_var = over_var.groupby(level="var").median().reindex(which_var)
 
 # %% [markdown] holds="(over_var > 0).mean() > 0.65 and 0 < by_var['pruned VAR'] < by_var['full VAR'] < 65"
 # The winner has the smaller error in {eval}`(over_var > 0).mean():.0%` of the runs, though seldom by as much as the
-# paper reports. This is a low bar, since the VAR estimates 18 coefficients for each country from fewer than 40
+# paper reports. (One digit of that gain is unreadable in our copy, so we accept any gain above three quarters of the
+# lower figure.) Beating the VAR is a low bar, since the VAR estimates 18 coefficients for each country from fewer than 40
 # years. The median gain is {eval}`by_var["full VAR"]:.0f`% over the full VAR, and {eval}`by_var["pruned VAR"]:.0f`% over the
 # pruned one.
 
@@ -714,7 +715,7 @@ needed = every_year.index[every_year["truth wins"] >= 75].min()
 
 # %% [markdown] holds="one_year['edges found'].max() < 40 and one_year['truth wins'].max() < 45 and needed <= 320 and every_year['edges found'].max() < 50 and on_edges.power < 0.5"
 # With 40 simulated years, the winner holds {eval}`one_year["edges found"].iloc[0]:.0f`% of the true edges, where any
-# random graph holds 20%. More data hardly helps, because the graphs are still judged on the 18 numbers of one
+# random graph holds 20%. More data helps only a little, because the graphs are still judged on the 18 numbers of one
 # year. Even with 1,280 years, the true graph itself usually loses to some lucky impostor.
 #
 # Scoring on every year does much better. With about {eval}`needed` years it would usually recognise the true graph, if
@@ -761,7 +762,7 @@ losses = em.over_seeds(later_grid.run(rolling_losses, jobs=chapter.jobs, threads
 # A few countries can have errors so large that a plain average becomes a contest over them alone. So we count
 # two ways of adding up: the plain one, and one in which every country weighs the same. Countries share their
 # shocks, so each year is one observation. A *case* is one reading with one way of adding up. It holds if the whole
-# 80% interval for the ratio of errors is below one. It fails if the interval rules out half of the published
+# 80% interval for the ratio of errors is below one. Otherwise it fails if the interval rules out half of the published
 # gain, which against the AR means that it lies above 0.82.
 
 # %% jupyter={"source_hidden": true}
@@ -849,7 +850,7 @@ local_later = em.table_of_cases(cases["local_better"])
 # {eval}`sum(over_ar.word == "holds")` hold and {eval}`sum(over_ar.word == "fails")` fail.
 
 # %% [markdown] holds="(over_pooled.word == 'holds').mean() < 0.25 and over_pooled.ratio.median() > 0.97 and pooled_by.idxmin() == ('raw', 'no intercepts') and pooled_by['raw', 'intercepts'] > 1 and averaged.ratio.median() < winner_later and lasting['beats_var'] == 'holds' and lasting['local_better'] == 'fails'"
-# Does that gain need the network? GNAR differs from the separate ARs in two ways, since it also shares its
+# Does the gain over the AR need the network? GNAR differs from the separate ARs in two ways, since it also shares its
 # coefficients among the countries. Against the pooled AR, which does only that, its median ratio is
 # {eval}`over_pooled.ratio.median():.2f`, and just {eval}`(over_pooled.word == "holds").mean():.0%` of the cases hold. It does best on the raw series
 # against a pooled AR with no intercept, with a ratio of {eval}`pooled_by["raw", "no intercepts"]:.2f`. Give that rival an
@@ -985,7 +986,7 @@ chapter.figure(
 # readings is complete. Two that we left out could tip the close calls: Akaike's criterion for the AR's lags, and scoring
 # errors in percentage points after a scaled fit. We score them in the prepared units. The paper defines a BIC for GNAR too, but its results choose by the selection year, as we do. Its Table 2 is
 # captioned "in-sample", and we follow its text, which says that the table is for the test year. It counts 64
-# edges, which is more than its graph can hold, so we take it to count each of 32 from both ends.
+# edges, which is more than a graph with at most six neighbours to a country can hold, so we take it to count each of 32 from both ends.
 
 # %% [markdown]
 # A forecaster can take three things from this chapter.

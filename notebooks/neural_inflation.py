@@ -10,7 +10,7 @@
 # For Iran, the authors find a mean squared error about 27% below an AR's, one quarter ahead. That was
 # news. Stock and Watson (1998) had found that networks forecast macroeconomic series poorly. Moshiri and
 # Cameron (2000) had tried one on inflation, but in our authors' view it trained slowly and fitted noise.
-# Early stopping was their cure for the second fault. In this chapter we build their network, repeat their experiment, and
+# Early stopping was our authors' cure for the second fault. In this chapter we build their network, repeat their experiment, and
 # carry it on through the years that have passed since.
 
 # %% jupyter={"source_hidden": true}
@@ -145,7 +145,7 @@ chapter.figure(
 chapter.figure(
     plots.correlogram(sample.fitting, 16),
     "correlogram",
-    "The plots from which the authors chose their lags: the quarterly change's correlation with "
+    "Our version of the plots by which the authors chose lags: the quarterly change's correlation with "
     "each lag (ACF), and what that lag adds to those before it (PACF).",
     alt="Two bar charts of correlation against lag.",
     folded=True,
@@ -531,7 +531,7 @@ chance, power = (odds[column].groupby(level="rows").mean() for column in odds)
 # On the fitting rows the network wins {eval}`chance["all fitting rows"]:.0%` of the time when there is
 # nothing for it to find, so a win there is weak evidence. On two of our series it wins there more often than
 # that. It does find something in those years, but what it finds does not carry over to the test period.
-# The authors expected new data to leave their ratios much the same, and in most of our runs it does not.
+# The authors expected new data to leave their ratios much the same, but in most of our runs the ratios change.
 #
 # The test period gives a false win only {eval}`chance["test period"]:.0%` of the time. But nine years are
 # few, and it would show a true advantage only {eval}`power["test period"]:.0%` of the time. That is why
@@ -685,7 +685,7 @@ unscaled = em.judge(stronger.loc["not standardised"], halves).parts
 #
 # The authors also tried other functions in place of $\tanh$, which is called the *activation*, and from one
 # to eight lags. They say that this changed little. We try $1/(1 + e^{-z})$, $\max(0, z)$ and the other seven
-# lags, and call it little if the one-quarter ratio moves by less than 10% on average. A new seed moves it
+# numbers of lags, and call it little if the one-quarter ratio moves by less than 10% on average. A new seed moves it
 # too, so we count both the whole move and only the part beyond what a new seed does.
 
 # %% jupyter={"source_hidden": true}
@@ -875,7 +875,7 @@ lasting = {claim: em.does_it_last(each.values()) for claim, each in cases.items(
 # %% [markdown]
 # A *case* is one reading at one horizon. We compare the network with the AR(5), which has the same inputs,
 # and give the ratio an 80% interval, so that each end is a one-sided test at the 10% level. The case holds if
-# the whole interval is below one, and so are the intervals against the other seven ARs. It fails if the interval rules
+# the whole interval is below one, and so are the intervals against the other seven ARs. Otherwise it fails if the interval rules
 # out even half of the published gain, which one quarter ahead means that it lies above 0.86. The cases are not
 # separate tests: they share the same quarters, and at $h = 1$ direct and iterated forecasts are the same.
 
@@ -945,8 +945,8 @@ raw_later = em.table_of_cases(raw["stopping_helps"]).ratio.median()
 # {eval}`over_ar5["The mean of the last four quarters"]:.2f`.
 #
 # Early stopping goes on helping. In the median case the stopped network's error is
-# {eval}`versus(helped.ratio.median())` its rival's up to three quarters ahead. At four quarters it is
-# {eval}`versus(at_four)` its rival's, so the gain does not fade. Here too standardising matters. We tried the
+# {eval}`versus(helped.ratio.median())` the unstopped one's up to three quarters ahead. At four quarters it is
+# {eval}`versus(at_four)` the unstopped one's, so the gain does not fade. Here too standardising matters. We tried the
 # literal procedure without it, and the median ratio up to three quarters was {eval}`raw_later:.2f`. Stopping then
 # gains nothing, so our two verdicts on it are only for a network whose data is standardised.
 

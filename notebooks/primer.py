@@ -405,7 +405,7 @@ chapter.advantages("cases", cases, "The network's MSE ÷ the benchmark's", "The 
 over_mean, over_ar = cases.values()
 
 # %% [markdown]
-# A case *holds* if its whole interval is below one, which is a one-sided test at 10%. It *fails* if the data rules out even half of the published gain. Our paper claims a ratio of 0.8, so a case fails if its whole interval
+# A case *holds* if its whole interval is below one, which is a one-sided test at 10%. Otherwise it *fails* if the data rules out even half of the published gain. Our paper claims a ratio of 0.8, so such a case fails if its whole interval
 # is above 0.9. Between the two, that case cannot tell.
 #
 # | Of the cases | Verdict |

@@ -193,7 +193,7 @@ print(f"RSB with the outlier: {rsb:.2f}")
 
 # %% [markdown]
 # The estimate is back near the truth. In this simple case there is a formula for the implied slope, $-\theta / (1 + \theta^2)$.
-# We check the simulation against it, and both estimates against the book's library, `em`. Its robust fit is more refined
+# We check the simulation against it, and both estimates against the book's library, `em`. The library's robust fit is more refined
 # than ours, so that agreement is only close.
 
 # %%
@@ -274,7 +274,7 @@ equal = em.varma_monte_carlo(shorter, 2 * few, seed, jobs, weights="identity")
 equal = study.tables.summary(equal)
 
 # %% [markdown] holds="0.7 < typical.clean < 0.9 and em.judge(simulated, cost).close and spiked['By medians'].min() > 2 and typical.lower > 85 and typical.sigma > 20 and typical.falls > 85 and (spiked.filter(like='Adjusted').iloc[:, 0] > spiked.Efficiency).all() and coverage.mean() < 93.5 and equal['By medians']['VARMA', 'clean', 200] < 0.45 and equal['By medians']['VARMA', 'outliers', 200] < 0.6 * spiked['By medians']['VARMA', 200]"
-# **RSB is insurance, as the paper says.** On clean data it costs something. Its efficiency for the median parameter is {eval}`typical.clean:.2f`, a little better than the paper's 0.6 to 0.7.
+# **RSB is insurance.** As the paper says, on clean data it costs something. Its efficiency for the median parameter is {eval}`typical.clean:.2f`, a little better than the paper's 0.6 to 0.7.
 # (That is near the edge of what we count as the published size, so that verdict is a close call.)
 # For $\Sigma$ alone it is lower, at {eval}`by_parameter.xs("clean", level="Data").filter(like="Σ", axis=0).Efficiency.median():.2f`. With outliers it pays well. In the median run it has the lower error for {eval}`typical.lower:.0f`% of the coefficients, and its efficiency for $\Sigma$ is {eval}`typical.sigma:.0f`. Its error also falls
 # as the sample grows, for {eval}`typical.falls:.0f`% of the parameters.
@@ -284,7 +284,7 @@ equal = study.tables.summary(equal)
 # than RSB. The paper finds a small lead for a similar method, and notes that, unlike RSB, it has no known distribution. RSB's own 95% intervals *cover* the truth {eval}`coverage.mean():.0f`% of the time on average, which is a little low.
 #
 # All this uses the best weights. The paper does not say that it did, but it recommends them, and the formula that it computes for its standard errors assumes them. It also mentions equal weights, and under those the claims on cost and on outliers would
-# not hold. With them, in a smaller
+# not hold. With equal weights, in a smaller
 # trial, the VARMA's efficiency by medians is only {eval}`equal["By medians"]["VARMA", "clean", 200]:.2f` on clean data, and {eval}`equal["By medians"]["VARMA", "outliers", 200]:.1f` with outliers.
 
 # %% [markdown] tags=["otherwise"]

@@ -274,7 +274,7 @@ if rows:
     chapter.table(held, "coverage", "How often each interval held the outcome.", 0)
 
 # %% [markdown]
-# This table has {eval}`count(len(bands), "interval") if bands else "no intervals"`. We look for pairs of columns with headings such as *lower 80* and *upper 80*.
+# This table has {eval}`count(len(bands), "interval") if bands else "no intervals"`. We look for pairs of columns with headings such as `lower 80` and `upper 80`.
 
 # %% [markdown]
 # ## How far can you trust these checks?
@@ -350,7 +350,7 @@ chapter.table(100 * pd.DataFrame(shares), "checks", caption, 0)
 
 # %% [markdown] holds="rates[length].power['Beats the rivals'] < 0.5 < rates[40].power['Beats the rivals'] and rates[length].power['Knows too much: a gross leak'] > 0.6 and rates[length].chance['Knows too much: a quiet leak'] > 0.2 and rates[40].power['Knows too much: a gross leak'] > 0.95"
 # On {eval}`length` periods, a real gain of a fifth is found only {eval}`rates[length].power["Beats the rivals"]:.0%` of the time, and on 40 periods {eval}`rates[40].power["Beats the rivals"]:.0%`. A gross leak is easier to see than a real gain: it is
-# caught in {eval}`rates[length].power["Knows too much: a gross leak"]:.0%` of the short tables. The price is that an honest forecaster with good news is also questioned, in {eval}`rates[length].chance["Knows too much: a quiet leak"]:.0%` of them. A table cannot tell news from a leak, and only the code can.
+# caught in {eval}`rates[length].power["Knows too much: a gross leak"]:.0%` of the short tables. The price is that an honest forecaster with real news is also questioned, in {eval}`rates[length].chance["Knows too much: a quiet leak"]:.0%` of them. A table cannot tell news from a leak, and only the code can.
 
 # %% [markdown] tags=["otherwise"]
 # On {eval}`length` periods, a real gain of a fifth is found {eval}`rates[length].power["Beats the rivals"]:.0%` of the time, and a gross leak {eval}`rates[length].power["Knows too much: a gross leak"]:.0%`. These rates are for a made-up forecast of a random walk. For your own forecasts, trust the power that we gave earlier.

@@ -91,7 +91,7 @@ def _overview(claims: pd.DataFrame, quick: bool, stage: Path) -> str:
             _table(claims),
             "A *run* is one try of a claim, under one reading of the paper and one set of random "
             "numbers. A *case* is one reading in later years or other countries. Each paper's "
-            "headline is in bold. The same claims as {download}`a picture <verdicts.png>`.",
+            "headline is in bold. The same claims as a picture: {download}`verdicts.png`.",
             "The usual rival is the *autoregression* (AR), which forecasts a series from its own "
             "past values, or *lags*. An ARIMA adds its past errors, and a VAR or a VARMA does the "
             "same for several series at once. The AIC is a criterion for choosing the lags. Years "

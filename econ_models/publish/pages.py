@@ -24,7 +24,7 @@ def generated_parts(runs: Runs) -> dict[str, Callable[[], str]]:
 
 def run_times(runs: Runs) -> str:
     rows = [
-        f"| [{chapter}](notebooks/{chapter}.ipynb) | {run['seconds']:.0f} |"
+        f"| [`{chapter}`](notebooks/{chapter}.ipynb) | {run['seconds']:.0f} |"
         for chapter, run in runs.items()
     ]
     quick = any(run["parameters"].get("quick") for run in runs.values())

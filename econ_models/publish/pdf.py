@@ -36,10 +36,20 @@ def find_chromium() -> str:
 
 
 def print_book(site: Path, pages: Sequence[str], title: str, chromium: str) -> None:
-    """Write book.pdf in `site`, from the built `pages` joined into one."""
+    """Write book.pdf in `site`, from the built `pages` joined into one.
+
+    The Persian edition's folder has a style sheet of its own, which makes it a Persian book.
+    """
     with scratch_in(site) as scratch:  # a snap's Chromium cannot see the temporary folder
         joined, pdf = Path(scratch, "book.html"), Path(scratch, "book.pdf")
-        joined.write_text(page_html(title, _joined(site, pages)), encoding="utf-8")
+        persian = (sheet := site.resolve() / "_static" / "persian.css").is_file()
+        text = page_html(title, _joined(site, pages, "فهرست" if persian else "Contents"))
+        if persian:
+            text = text.replace('<html lang="en">', '<html lang="fa" dir="rtl">', 1)
+            text = text.replace(
+                "</head>", f'<link rel="stylesheet" href="{sheet.as_uri()}"></head>', 1
+            )
+        joined.write_text(text, encoding="utf-8")
         options = ["--headless", "--no-pdf-header-footer", "--generate-pdf-document-outline"]
         options += ["--virtual-time-budget=60000", "--disable-background-networking"]
         options += [f"--user-data-dir={scratch}", f"--print-to-pdf={pdf}"]
@@ -78,13 +88,13 @@ def _print(command: list[str], pdf: Path) -> str:
     return log.read_text(encoding="utf-8", errors="replace")
 
 
-def _joined(site: Path, pages: Sequence[str]) -> str:
+def _joined(site: Path, pages: Sequence[str], heading: str) -> str:
     """The pages in order, with a list of the others after the first."""
     names = [Path(page).name for page in pages]
     front, *others = (_article(site / f"{page}.html", names) for page in pages)
     titles = [(each["id"], each.select("h1")[0].get_text()) for each in others]
     entries = "".join(f'<li><a href="#{name}">{escape(title)}</a></li>' for name, title in titles)
-    contents = f"<article><h1>Contents</h1><ol>{entries}</ol></article>" * bool(others)
+    contents = f"<article><h1>{heading}</h1><ol>{entries}</ol></article>" * bool(others)
     return "".join(map(str, [front, contents, *others]))
 
 

@@ -2,8 +2,10 @@
 
 import base64
 import hashlib
+import html
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -119,7 +121,9 @@ def _build(
         for folder, printed in [(site, built), (site / "fa", twins)]:
             if chromium and printed:
                 print("Printing the PDF", file=sys.stderr, flush=True)
-                print_book(folder, printed, "", chromium)
+                front = (folder / "index.html").read_text(encoding="utf-8")
+                title = html.unescape(re.split("</?title>", front)[1])
+                print_book(folder, printed, title.rpartition(" — ")[2], chromium)
         cache.seal(site, whole)
 
 

@@ -2,9 +2,18 @@ import os
 import shutil
 
 import pytest
+from playwright.sync_api import sync_playwright
 
 from econ_models import sources
 
+FAULTS = """() => [
+  ...[...document.images].filter(i => !i.naturalWidth || !i.alt || i.alt.endsWith('.png')).map(i => 'image ' + i.src.slice(0, 80)),
+  ...[...document.querySelectorAll('mjx-merror, [data-mjx-error], mjx-mtext[style*=red], .stderr')]
+      .map(e => e.textContent),
+  ...[...document.querySelectorAll('.math')].filter(e => !e.querySelector('mjx-container'))
+      .map(e => 'maths ' + e.textContent),
+  ...(document.documentElement.scrollWidth > innerWidth + 1 ? ['wider than the screen'] : []),
+]"""  # noqa: E501
 TOY = """# %% [markdown]
 # # A toy paper
 
@@ -83,3 +92,22 @@ def chromium():
         if os.environ.get("ECON_MODELS_OUTSIDE"):  # the full CI run must not skip these
             raise
         pytest.skip("needs Chromium, Chrome or Edge")
+
+
+@pytest.fixture(scope="module")
+def visit(chromium):
+    """Open a file at the width of a phone, and return the page with whatever is wrong on it."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        page, faults = browser.new_page(offline=True), []
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("requestfailed", lambda request: faults.append(request.url))
+
+        def open_page(address, width=390):
+            faults.clear()
+            page.set_viewport_size({"width": width, "height": 800})
+            page.goto(address)
+            page.evaluate("window.MathJax?.startup?.promise")
+            return page, faults + page.evaluate(FAULTS)
+
+        yield open_page

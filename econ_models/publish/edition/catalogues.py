@@ -38,41 +38,46 @@ def _key(english: str) -> str:
 
 
 class Catalogues:
-    """They act as one, so that a sentence which several pages show is translated once."""
+    """A page's own catalogue comes first, then any other, so a sentence is translated once."""
 
     def __init__(self, folder: Path) -> None:
         self.page = ""  # the one being translated, whose catalogue takes any new sentence
         self.place = ""  # where on it, if not in its text
         self.missing: set[str] = set()
-        self.met: dict[str, tuple[str, str, list[str]]] = {}
+        self._met: dict[tuple[str, str], tuple[str, list[str]]] = {}
         self._files: dict[str, Catalog] = defaultdict(lambda: Catalog("fa", **_HEADER))
-        self._homes: dict[str, str] = {}
-        self._persian: dict[str, str] = {}
+        self._persian: dict[str, dict[str, str]] = {}  # by sentence, then by catalogue
         for path in sorted(folder.glob("*.po")):
             try:
-                self._files[path.stem] = pofile.read_po(io.StringIO(path.read_text("utf-8-sig")))
+                raw = path.read_bytes()
+                text = raw.decode(
+                    "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+                )
+                self._files[path.stem] = pofile.read_po(io.StringIO(text, newline=None))
             except (ValueError, LookupError) as error:
                 print(f"{path.name} is left out: {error}. Save it as UTF-8.", file=sys.stderr)
             for each in filter(lambda each: each.id, self._files[path.stem]):
-                english, persian = str(each.id), "" if each.fuzzy else str(each.string or "")
-                self._homes.setdefault(_key(english), path.stem)
-                if persian and (why := fault(english, persian)):
+                persian = "" if each.fuzzy else str(each.string or "").strip()
+                if why := persian and fault(str(each.id), persian):
                     print(f"{path.name}, line {each.lineno}: not used: {why}.", file=sys.stderr)
-                elif persian.strip():
-                    self._persian[_key(english)] = persian
+                self._persian.setdefault(_key(str(each.id)), {})[path.stem] = "" if why else persian
+
+    def __contains__(self, english: str) -> bool:
+        return any(self._persian.get(_key(english), {}).values())
 
     def get(self, english: str, example: str) -> str:
         """The Persian, or nothing. `example` tells a translator what the placeholders stand for."""
-        key = _key(english)
-        self.met.setdefault(key, (self._homes.get(key, self.page), english, [self.place, example]))
-        if key not in self._persian:
+        found = self._persian.setdefault(key := _key(english), {self.page: ""})
+        home = self.page if self.page in found else next(iter(found))
+        self._met.setdefault((home, key), (english, [self.place, example]))
+        if not found[home]:
             self.missing.add(key)
-        return self._persian.get(key, "")
+        return found[home]
 
     def write(self, folder: Path) -> None:
         """Each with the sentences that were met. A changed one gets its old text as a hint."""
         templates: dict[str, Catalog] = defaultdict(Catalog)
-        for home, english, notes in self.met.values():
+        for (home, _), (english, notes) in self._met.items():
             added = templates[home].add(english, auto_comments=list(filter(None, notes)))
             added.flags.discard("python-format")  # which Babel sees in "% a year"
         folder.mkdir()

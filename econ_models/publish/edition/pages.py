@@ -3,10 +3,12 @@
 import base64
 import hashlib
 import json
+import os
 import re
 import shutil
 import sys
 from collections.abc import Sequence
+from html import escape
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
@@ -20,7 +22,7 @@ from econ_models.publish.records import wordless_path
 
 _ATTRIBUTES = ("title", "alt", "aria-label", "placeholder", "data-bs-title")
 _EXPLAINED = {"claim", "published", "short", "question", "option", "reason", "part", "unit"}
-_BUTTONS = '<div class="article-header-buttons">'
+_ARTICLE, _BUTTONS = '<article class="bd-article">', '<div class="article-header-buttons">'
 _TWIN = '<a class="btn btn-sm twin" href="{0}" lang="{1}" hreflang="{1}">{2}</a>'
 _HEAD = """<link rel="stylesheet" href="{0}_static/persian.css">
 <script src="{0}_static/persian.js"></script></head>"""
@@ -40,7 +42,7 @@ def write_edition(site: Path, pages: Sequence[str], whole: bool) -> None:
     for page in sorted([*pages, "search"], key=lambda page: "/" not in page):  # chapters first
         path, up, translator.page = site / f"{page}.html", "../" * page.count("/"), Path(page).name
         english = path.read_text(encoding="utf-8")
-        noted = english.replace("</article>", f"</article>{_NOTE.format(up)}")
+        noted = english.replace(_ARTICLE, _ARTICLE + _NOTE.format(up))
         soup: Any = BeautifulSoup(noted, "html.parser")
         _redirect(soup, path, twins)
         _translate(soup, translator)
@@ -64,7 +66,7 @@ def write_edition(site: Path, pages: Sequence[str], whole: bool) -> None:
     if whole:
         translator.write(out / "catalogues")
     if lacking := len(translator.missing):
-        said = f"{lacking:,} of {len(translator.met):,} sentences have no Persian yet."
+        said = f"Sentences that show in English, for lack of a translation: {lacking:,}."
         print(said, *["Today's catalogues are in fa/catalogues."] * whole, file=sys.stderr)
 
 
@@ -74,13 +76,18 @@ def _named(png: bytes) -> str:
 
 def _redirect(soup: Any, path: Path, twins: set[Path]) -> None:
     """Whatever has no twin is taken from the English site, one folder up."""
-    for script in soup.select("script[src*=search], script[src*=language_data]"):
+    for script in soup.find_all("script", src=re.compile("search|language_data")):
         if not (path.stem == "search" and "searchindex" in script["src"]):
             script.decompose()  # persian.js searches
-    for tag in soup.select("[href], [src]:not([src*=searchindex])"):
+    for tag in soup.find_all(lambda tag: tag.has_attr("href") or tag.has_attr("src")):
         address = urlsplit(tag[key := "href" if tag.has_attr("href") else "src"])
-        target = (path.parent / unquote(address.path)).resolve()
-        if address.path and not address.scheme and target not in twins:
+        target = Path(os.path.normpath(path.parent / unquote(address.path)))
+        if (
+            address.path
+            and not address.scheme
+            and target not in twins
+            and tag[key] != "searchindex.js"
+        ):
             tag[key] = f"../{tag[key]}"
             tag.attrs |= {"hreflang": "en"} if target.suffix == ".html" else {}
 
@@ -105,6 +112,21 @@ def _translate(soup: Any, translator: Translator) -> None:
             words[template] = translator.get(template, "") or f"\u2066{template}†\u2069"
         words |= {text: translator.text(text) for text in _shown(data)}
         script.string = json.dumps(data | {"words": words}).replace("<", "\\u003c")
+        _list_choices(soup, data["claims"], words)
+
+
+def _list_choices(soup: Any, claims: list[Any], words: dict[str, str]) -> None:
+    """The questions that a paper leaves open are written as code. Give their Persian under it."""
+    choices = {choice["question"]: choice for claim in claims for choice in claim["choices"]}
+    for code in soup.select(".cell_input"):
+        listed = ""
+        for question in sorted((q for q in choices if f'"{q}"' in code.text), key=code.text.find):
+            listed += f"<dt>{escape(words[question])}</dt>"
+            for each in choices.pop(question)["options"]:
+                name, why = (escape(words.get(each[k], str(each[k]))) for k in ("option", "reason"))
+                listed += f"<dd><em>{name}:</em> {why}</dd>"
+        if listed:
+            code.parent.append(Translated(f'<dl class="choices">{listed}</dl>'))
 
 
 def _shown(node: Any, key: str = "") -> list[str]:

@@ -14,7 +14,10 @@ from econ_models.publish.edition.catalogues import PLACEHOLDER, Catalogues
 _INLINE = {"a", "b", "bdi", "code", "em", "i", "span", "strong", "sub", "sup"}
 _APART = {"verdict", "aside", "asked", "headerlink"}  # inline, but no part of a sentence
 _KEPT = {"code", "pre", "script", "style", "kbd", "math"}
-_END = re.compile(r"(?:(?<=[.?!])|(?<=[.?!][”)]))(?<!\b[A-Z]\.)(?<!\bal\.)\s+(?![a-z])(?![^“]*”)")
+_END = re.compile(
+    r"(?:(?<=[.?!])|(?<=[.?!][”)]))(?<!\b[A-Z]\.)(?<!\bal\.|\bSt\.)\s+(?![a-z])(?![^“]*”)"
+)
+_ENDED = re.compile(r"[.?!:](</(a|em|strong|span)>)+\0\s|[.?!]\0\s")
 _NUMBER = r"(?:(?<![\w)}%])[−+-])?\d+(?:[.,/:]\d+|Q\d|e[−+-]?\d+)*%?"
 _MASKED = re.compile(
     r"“(?P<quoted>[^”]*)”|[\w:/.-]+\.(?:com|org|ir|gov)\b(?:\S*\w)?"
@@ -23,6 +26,7 @@ _MASKED = re.compile(
     rf"|(?P<number>(?:\b[A-Za-zα-ω]\s[=<>≤≥]\s)?{_NUMBER}(?:[–-]{_NUMBER})*)"
 )
 _LATIN = re.compile(r"[A-Za-zÀ-ž](?:[A-Za-zÀ-ž .,'’&/+–-]*[A-Za-zÀ-ž])?")
+_WITH_ORDER = re.compile(r"([A-Z]+\([\d{}\[\], ]+\))")  # AR({1}), whose order is a formula
 _PERSIAN = re.compile("[\u0621-\u064a\u067e-\u06cc]")
 _DIGITS = str.maketrans("0123456789.,%", "۰۱۲۳۴۵۶۷۸۹٫٬٪")
 
@@ -57,7 +61,7 @@ def _sentences(nodes: Sequence[Any]) -> Iterator[list[Any]]:
     sentence: list[Any] = []
     for node in nodes:
         pieces = [node] if isinstance(node, Tag) else _END.split(node)
-        if sentence and re.match(r"\s", str(node)) and re.search(r"[.?!:]$", sentence[-1].text):
+        if sentence and _ENDED.search(f"{sentence[-1]}\0{node}"):
             pieces.insert(0, "")  # a sentence in bold has ended
         for k, piece in enumerate(pieces):
             if k:
@@ -97,8 +101,10 @@ class Translator(Catalogues):
         examples: list[str] = []
         english = " ".join(self._masked(nodes, slots, examples).split())
         words = PLACEHOLDER.sub("", english)
-        if _PERSIAN.search(words) or not re.search(r"[A-Za-z][a-z]|\b[a-z]\s", words):
-            same = _filled(english, slots, names=False)  # it has no English to translate
+        if not re.search(r"[A-Za-z][a-z]|\b[a-z]\s", words) and english not in self:
+            if (name := "".join(node.text for node in nodes).strip()) in self:
+                return _filled(self.get(name, ""), {})
+            same = _filled(english, slots, names=False)  # such as "RMSE", it needs no translation
             return same if _PERSIAN.search(same) or english == "{1}" else _isolated(same)
         persian = self.get(english, "; ".join(examples))
         if _PERSIAN.search(persian):
@@ -144,4 +150,9 @@ def _filled(message: str, slots: dict[str, str], names: bool = True) -> str:
         pieces = re.split(f"({_LATIN.pattern})", text) if names else [text]
         return "".join(_isolated(p) if k % 2 else p for k, p in enumerate(map(html.escape, pieces)))
 
-    return "".join(slots.get(part) or words(part) for part in PLACEHOLDER.split(message))
+    return "".join(
+        _isolated(_filled(piece, slots, names=False))
+        if k % 2
+        else "".join(slots.get(part) or words(part) for part in PLACEHOLDER.split(piece))
+        for k, piece in enumerate(_WITH_ORDER.split(message) if names else [message])
+    )
