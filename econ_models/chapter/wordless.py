@@ -1,4 +1,4 @@
-"""A figure without its words, on which another language's can be written without the data."""
+"""A figure without its words, on which Persian ones can be written without the data."""
 
 import base64
 import io
@@ -9,6 +9,8 @@ import numpy as np
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
+from matplotlib.offsetbox import HPacker, VPacker
 from matplotlib.text import Text
 from PIL import Image, PngImagePlugin
 
@@ -25,6 +27,12 @@ def wordless(figure: Figure) -> str:
     texts, drawn = {f"text {k}": text for k, text in enumerate(figure.findobj(Text))}, set()
     for name, text in texts.items():
         text.set_gid(name)
+    for legend in figure.findobj(Legend):  # a reader from the right looks for each key there
+        for row in legend.findobj(HPacker):
+            row.get_children().reverse()
+        for column in legend.findobj(VPacker)[1:]:
+            column.align = "right"
+    keys = [text for legend in figure.findobj(Legend) for text in legend.get_texts()]
     renderer: Any = RendererAgg(*figure.canvas.get_width_height(), figure.dpi)
     renderer.open_group = lambda kind, gid=None: drawn.add(gid)
     renderer.draw_text = lambda *_, **__: None
@@ -43,7 +51,7 @@ def wordless(figure: Figure) -> str:
             "text": text.get_text(),
             "box": Text.get_window_extent(text, renderer).extents.round().tolist(),  # no arrow
             "room": round(room.get(text, 0)),
-            "ha": text.get_horizontalalignment(),
+            "ha": "right" if text in keys else text.get_horizontalalignment(),
             "rotation": text.get_rotation(),
             "size": text.get_fontsize() * figure.dpi / 72,
             "weight": text.get_fontweight(),

@@ -53,7 +53,7 @@ def lettered(wordless: Path, translate: Callable[[str], str]) -> Image.Image:
         x = {"left": left, "right": right}.get(label["ha"], (left + right) / 2)
         # The mark at the start of a line says that it runs from the right.
         words = "\n".join(f"\u200f{line}" for line in lines)
-        text = figure.text(x, (bottom + top) / 2, words, va="center", linespacing=1.25, **label)
+        text = figure.text(x, (bottom + top) / 2, words, va="center", linespacing=0.8, **label)
         text.set(transform=IdentityTransform(), family=_fonts(), parse_math=False)
         box, upright = text.get_window_extent(), label["rotation"] == 90
         room = max(room, size + (top - bottom if upright else right - left))

@@ -105,7 +105,7 @@ class Translator(Catalogues):
             if (name := "".join(node.text for node in nodes).strip()) in self:
                 return _filled(self.get(name, ""), {})
             same = _filled(english, slots, names=False)  # such as "RMSE", it needs no translation
-            return same if _PERSIAN.search(same) or english == "{1}" else _isolated(same)
+            return same if _PERSIAN.search(same) or english in ("{1}", "{1}.") else _isolated(same)
         persian = self.get(english, "; ".join(examples))
         if _PERSIAN.search(persian):
             return _filled(persian, slots)

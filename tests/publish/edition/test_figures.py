@@ -26,7 +26,7 @@ def drawn(tmp_path):
     axis = figure.subplots()
     axis.plot([0, 1], [0, 1], label="Ours")
     axis.set(xlabel="Year", ylabel="Growth", xticks=[0, 1, 7], yticks=[], xlim=(0, 1))
-    axis.legend()
+    axis.legend(frameon=False)
     (canvas := FigureCanvasAgg(figure)).draw()
     english = Image.fromarray(np.array(canvas.buffer_rgba()))
     (tmp_path / "a.png").write_bytes(base64.b64decode(wordless(figure)))
@@ -45,6 +45,9 @@ def test_only_the_labels_change(drawn):
         box = np.s_[len(bare) - top : len(bare) - bottom, left:right]
         assert bare[box].min() > 200 > 100 > persian[box].min()
         elsewhere[max(box[0].start - 20, 0) : box[0].stop + 20, max(left - 25, 0) : right + 25] = 0
+        if label["text"] == "Ours":  # its key has moved from its left to its right
+            assert bare[box[0], right : right + 80].min() < 150
+            elsewhere[box[0], max(left - 25, 0) : right + 80] = 0
     assert np.abs(persian - grey(english))[elsewhere].max() < 40  # the palette's rounding
 
 
@@ -53,7 +56,7 @@ def test_a_long_label_is_made_to_fit_its_place(drawn):
     with Image.open(drawn[1]) as stored:
         label = next(each for each in json.loads(stored.info["labels"]) if each["text"] == "Ours")
         columns = np.flatnonzero((np.abs(long - grey(stored)) > 40).any(axis=0))
-    assert label["box"][0] - 2 <= columns[0] < columns[-1] <= label["box"][2] + label["size"] + 2
+    assert label["box"][0] - label["size"] - 2 <= columns[0] < columns[-1] <= label["box"][2] + 2
 
 
 def test_the_records_have_each_figure_without_words_and_stay_small():

@@ -194,9 +194,8 @@ def test_the_explorer_speaks_persian_and_gives_the_same_numbers(site, visit, nam
 def test_on_a_phone_the_menu_opens_from_the_right(site, visit):
     page, _ = visit((site / "fa/index.html").as_uri())
     page.click("button.primary-toggle")
-    page.wait_for_function(
-        "() => Math.abs(document.querySelector('dialog[open]').getBoundingClientRect().right - 390) < 2"
-    )
+    edge = "document.querySelector('dialog[open]').getBoundingClientRect().right"
+    page.wait_for_function(f"() => Math.abs({edge} - 390) < 2")
     page.click("dialog[open] a[href*=lessons]")
     page.wait_for_url("**/fa/lessons.html")
 

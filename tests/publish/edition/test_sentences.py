@@ -67,10 +67,10 @@ def test_what_one_placeholder_holds(translator, english, persian):
 
 def test_links_numbers_and_quotations_move_with_the_persian(translator):
     pairs = {
-        "See <a>this</a> and <a2>that</a2> for {1} of {2}.": "از {2}، {1}: <a2>آن</a2> و <a>این</a>.",
+        "See <a>this</a>, <a2>that</a2> for {1} of {2}.": "از {2}، {1}: <a2>آن</a2> و <a>این</a>.",
         "lag {1}": "وقفهٔ {1}",
     }
-    english = 'See <a href="a">this</a> and <a href="b">that</a> for 3 of “Lag 4”.'
+    english = 'See <a href="a">this</a>, <a href="b">that</a> for 3 of “Lag 4”.'
     found = translated(translator(pairs), english)
     assert found.text == "از «وقفهٔ ۴»، ۳: آن و این."
     assert [(a["href"], a.text) for a in found.select("a")] == [("b", "آن"), ("a", "این")]
