@@ -34,12 +34,16 @@ with tempfile.TemporaryDirectory() as scratch:
 
     command = work / "wheel/bin/econ-models"
     subprocess.run([command, "build", CHAPTER, "--out", "site"], cwd=work, check=True)
+    if "فهرست" not in (work / f"site/fa/notebooks/{CHAPTER}.html").read_text("utf-8"):
+        sys.exit("The installed package does not write the Persian edition.")
     results = [site / f"results/{CHAPTER}.json" for site in (work / "site", ROOT / "_build/html")]
     subprocess.run([command, "compare", *results], cwd=work, check=True)
 
     subprocess.run(
         [work / "git/bin/econ-models", "build", "--quick", "--out", "all"], cwd=work, check=True
     )
+    if (work / "all/fa").exists() or list(work.glob("all/runs/*/figures/wordless")):
+        sys.exit("A quick build spent time on the Persian edition.")
     for record in (ROOT / "data/recorded").glob("*.json"):
         if "A recorded run." not in (work / f"all/notebooks/{record.stem}.html").read_text("utf-8"):
             sys.exit(f"The installed package does not show the recorded page of {record.stem}.")
@@ -48,7 +52,7 @@ with tempfile.TemporaryDirectory() as scratch:
 with tempfile.TemporaryDirectory() as scratch:  # as the README says, with the package not installed
     subprocess.run([sys.executable, "-m", "venv", scratch], check=True)
     for words in (
-        ["pip", "install", "--quiet", "-r", "requirements.txt"],
+        ["pip", "install", "--quiet", "--no-compile", "-r", "requirements.txt"],
         ["econ_models", "build", CHAPTER, "--quick", "--out", Path(scratch, "site")],
     ):
         subprocess.run([Path(scratch, "bin/python"), "-m", *words], cwd=ROOT, check=True)

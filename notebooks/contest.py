@@ -172,7 +172,7 @@ covers = results[economy]["80% interval covers (%)"]
 # The plain AR is hard to beat. On Iran's series only the **median of all the methods** does so clearly, and by just {eval}`1 - here.ratio[median]:.0%`. It is ahead of the AR on
 # {eval}`(ratios[median] < 1).mean():.0%` of the series, and on its worst series it is {eval}`worst[median] - 1:.0%` behind. On the world's growth rates, both the mean and the median of the methods clearly beat the AR.
 #
-# GNAR, the fuzzy ARIMA, the neural network, and the direct and iterated forecasts are all within {eval}`here.ratio[near].max() - 1:.0%` of the AR. ANFIS and the robust VARMA are further behind. That is no verdict on
+# On Iran's series, GNAR, the fuzzy ARIMA, the neural network, and the direct and iterated forecasts are all within {eval}`here.ratio[near].max() - 1:.0%` of the AR. ANFIS and the robust VARMA are further behind. That is no verdict on
 # their papers. The VARMA was made for hundreds of weeks of two related prices, and here it has a few dozen quarters and a partner of our choosing. On each series alone, the same estimator has a ratio of {eval}`here.ratio["Robust ARMA"]:.2f`.
 # The column for the worst series shows why we did not rank by a mean. On one series, ANFIS's error is {eval}`worst["ANFIS"]:,.0f` times the AR's.
 #

@@ -702,7 +702,7 @@ for axis, (title, each) in zip(axes, shown.items(), strict=True):
     )
 axes[0].set_ylabel("Direct error ÷ iterated error")
 plots.legend_above(figure, axes[0], columns=2)
-caption = "The two methods' mean squared errors, for the typical predictor. Below one, the direct method is the better."
+caption = "The ratio of the two methods' mean squared errors, for the typical predictor. Below one, the direct method is the better."
 chapter.figure(figure, "answer", caption, alt="The ratio against the horizon, in each period.")
 
 # %% [markdown] tags=["book"]

@@ -840,7 +840,7 @@ local_later = em.table_of_cases(cases["local_better"])
 # {eval}`sum(over_ar.word == "fails")` fail. By the plain average, the median ratio is {eval}`by_weight[False]:.2f`, and most cases hold,
 # though the paper's ratio is 0.64. But at our closest reading, Libya and Yemen, which both fell into civil
 # war, make up {eval}`shares.sum():.0%` of GNAR's squared error. When every country weighs the same, the median ratio is
-# {eval}`by_weight[True]:.2f`. The differenced series, which gave the published gain in 2019, now has
+# {eval}`by_weight[True]:.2f`. Over all its cases the differenced series, which gave the published gain in 2019, has
 # {eval}`over_ar.ratio["differenced"].median():.2f`. Our test would find a gain of the published size
 # {eval}`over_ar.power.median():.0%` of the time. It would report a gain that is not there {eval}`over_ar.chance.median():.0%` of the time.
 

@@ -674,7 +674,7 @@ unscaled = em.judge(stronger.loc["not standardised"], halves).parts
 # Why is the authors' gain so much smaller? After seeing these results we tried two explanations,
 # with MATLAB's settings and iterated forecasts. First, give the rival all 100 starts, and let the
 # validation rows help to choose among them. The one-quarter ratio then rises to
-# {eval}`narrowed.h1["standardised"]:.2f`. Second, do not standardise inflation. The ratio becomes
+# {eval}`narrowed.h1["standardised"]:.2f`. Second, keep that rival, and do not standardise inflation. The ratio becomes
 # {eval}`narrowed.h1["not standardised"]:.2f`, near the paper's 0.94, and the two statements are true in
 # {eval}`unscaled[0].agreement:.0%` and {eval}`unscaled[1].agreement:.0%` of the runs. The paper stresses that it
 # preprocesses its data, so our grid always standardises. But it never says how, and if the authors did not
@@ -814,6 +814,7 @@ lottery = 1.6 < shifted.h1 / full.h1 < 2.5 and 1.6 < full.h2 / shifted.h2 < 2.5
 
 # %% [markdown]
 # If the seasons are the cause, there is a simple cure: split the rows so that both piles hold every season.
+# We try two such splits, in which the validation rows are every second year, or the last third of the sample.
 # This also shows how to add a choice of your own. Say what each option changes, and put it in a grid.
 
 # %%

@@ -274,9 +274,9 @@ equal = em.varma_monte_carlo(shorter, 2 * few, seed, jobs, weights="identity")
 equal = study.tables.summary(equal)
 
 # %% [markdown] holds="0.7 < typical.clean < 0.9 and em.judge(simulated, cost).close and spiked['By medians'].min() > 2 and typical.lower > 85 and typical.sigma > 20 and typical.falls > 85 and (spiked.filter(like='Adjusted').iloc[:, 0] > spiked.Efficiency).all() and coverage.mean() < 93.5 and equal['By medians']['VARMA', 'clean', 200] < 0.45 and equal['By medians']['VARMA', 'outliers', 200] < 0.6 * spiked['By medians']['VARMA', 200]"
-# **RSB is insurance.** As the paper says, on clean data it costs something. Its efficiency for the median parameter is {eval}`typical.clean:.2f`, a little better than the paper's 0.6 to 0.7.
+# **RSB is insurance.** As the paper says, on clean data it costs something. Its efficiency for the median coefficient is {eval}`typical.clean:.2f`, a little better than the paper's 0.6 to 0.7.
 # (That is near the edge of what we count as the published size, so that verdict is a close call.)
-# For $\Sigma$ alone it is lower, at {eval}`by_parameter.xs("clean", level="Data").filter(like="Σ", axis=0).Efficiency.median():.2f`. With outliers it pays well. In the median run it has the lower error for {eval}`typical.lower:.0f`% of the coefficients, and its efficiency for $\Sigma$ is {eval}`typical.sigma:.0f`. Its error also falls
+# For $\Sigma$ it is lower, at {eval}`by_parameter.xs("clean", level="Data").filter(like="Σ", axis=0).Efficiency.median():.2f`. With outliers it pays well. In the median run it has the lower error for {eval}`typical.lower:.0f`% of the coefficients, and its efficiency for $\Sigma$ is {eval}`typical.sigma:.0f`. Its error also falls
 # as the sample grows, for {eval}`typical.falls:.0f`% of the parameters.
 #
 # The table gives median squared errors too, because this VARMA is hard to pin down. Its $\Phi$ and $\Theta$ can grow together with little change in the fit, and one

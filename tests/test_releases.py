@@ -13,7 +13,7 @@ import jupytext
 import pytest
 
 from econ_models import sources
-from econ_models.chapter.notebooks import parameters_of
+from econ_models.chapter.notebooks import parameters_of, read_record
 from econ_models.chapter.parameters import declared
 from econ_models.chapter.results import differences, read_results
 
@@ -121,3 +121,12 @@ def test_results_of_format_2_open_whole_and_compare():
     assert differences(old, new) == []
     other = new | {"claims": [new["claims"][0] | {"depends_on": []}, *new["claims"][1:]]}
     assert differences(new, other) == ["verdict beats_ar (depends on): ['rows'] -> []"]
+
+
+def test_the_persian_summaries_are_still_written():
+    from econ_models.publish.persian import summaries
+
+    run = read_record("neural_inflation")
+    text = summaries({"neural_inflation": run})
+    assert "شبکهٔ عصبی با توقف زودهنگام" in text
+    assert text.count("<li>") == len(run["claims"])

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from econ_models.chapter.markup import escape
-from econ_models.chapter.notebooks import read_record
+from econ_models.chapter.notebooks import published, read_record
 from econ_models.publish.records import best_claims
 
 _DIGITS = str.maketrans("0123456789.,%-", "۰۱۲۳۴۵۶۷۸۹٫٬٪−")
@@ -31,10 +31,10 @@ def summaries(runs: Mapping[str, dict[str, Any]]) -> str:
             _paragraphs(texts[chapter]["text"], run["values"] | (record or run)["values"]),
             f"{words['recorded'] if record else ''} [{words['link']}](notebooks/{chapter}.ipynb)",
         ]
-        printed = texts[chapter].get("claims", {})
+        printed = published(chapter).get("claims", {})
         items = [
             f'<li><span class="verdict {claim["verdict"]}">{texts["verdicts"][claim["verdict"]]}'
-            f"</span> {escape(printed.get(claim['id'], claim['claim']))}"
+            f"</span> {escape(printed[claim['id']].get('persian', claim['claim']))}"
             + _how(claim, words)
             + (
                 f" ({words['lasts']} {texts['verdicts'][claim['lasts']]})"

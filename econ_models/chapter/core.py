@@ -278,7 +278,7 @@ class Chapter(Exhibits):
         self, name: str, cases: Mapping[tuple, Advantage], unit: str, caption: str
     ) -> None:
         """Draw ratios of losses with their intervals. A case is named by its group and its row."""
-        alt = "A point with a horizontal interval for each comparison, against a line at one."
+        alt = "A point with an interval for each comparison, against a line at one."
         self.figure(claim_plots.advantage_figure(cases, unit), name, caption, alt)
 
     def values(self, /, **values: Any) -> None:

@@ -1,6 +1,7 @@
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -108,7 +109,14 @@ def test_a_rebuild_follows_edits_and_a_warning_keeps_the_last_site(toy, command,
 def test_the_pdf_is_printed_or_its_lack_explained(toy, command, chromium):
     missing = command("build", "--pdf", status=2, ECON_MODELS_CHROMIUM="no-such-browser").stderr
     assert "needs Chromium" in missing
-    command("build", "--pdf")
+    shutil.copytree(sources.BOOK / "fa/static", toy / "book/fa/static")
+    shutil.copy(sources.BOOK / "fa/common.po", toy / "book/fa")
+    assert "lack of a translation" in command("build", "--pdf").stderr
+    persian = (toy / "_build/html/fa/book.pdf").read_bytes()
+    assert b"Vazirmatn" in persian
+    assert b"/Lang (fa)" in persian
+    page = (toy / "_build/html/fa/notebooks/toy.html").read_text("utf-8")
+    assert all(text in page for text in ("آزمایش", "A toy paper†"))
     assert (toy / "_build/html/book.pdf").read_bytes().count(b"/Type /Page\n") >= 3
     assert b"/page-toy" in (toy / "_build/html/book.pdf").read_bytes()  # the contents link to it
 

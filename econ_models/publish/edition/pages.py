@@ -117,7 +117,11 @@ def _translate(soup: Any, translator: Translator) -> None:
 
 def _list_choices(soup: Any, claims: list[Any], words: dict[str, str]) -> None:
     """The questions that a paper leaves open are written as code. Give their Persian under it."""
-    choices = {choice["question"]: choice for claim in claims for choice in claim["choices"]}
+    # A claim may run only some of a choice's options, so the fullest list comes last and stays.
+    asked = sorted(
+        (c for claim in claims for c in claim["choices"]), key=lambda c: len(c["options"])
+    )
+    choices = {choice["question"]: choice for choice in asked}
     for code in soup.select(".cell_input"):
         listed = ""
         for question in sorted((q for q in choices if f'"{q}"' in code.text), key=code.text.find):

@@ -18,14 +18,15 @@ _END = re.compile(
     r"(?:(?<=[.?!])|(?<=[.?!][”)]))(?<!\b[A-Z]\.)(?<!\bal\.|\bSt\.)\s+(?![a-z])(?![^“]*”)"
 )
 _ENDED = re.compile(r"[.?!:](</(a|em|strong|span)>)+\0\s|[.?!]\0\s")
-_NUMBER = r"(?:(?<![\w)}%])[−+-])?\d+(?:[.,/:]\d+|Q\d|e[−+-]?\d+)*%?"
+_NUMBER = r"(?:(?<![\w)}%])[−+-])?\d+(?:[./:]\d+|,\d{3}\b|Q\d|e[−+-]?\d+)*%?"
 _MASKED = re.compile(
     r"“(?P<quoted>[^”]*)”|[\w:/.-]+\.(?:com|org|ir|gov)\b(?:\S*\w)?"
     r"|\b(?=\w{7})\d+[a-f][\da-f]*\b|\d+\.\d+\.\d+|CC.BY.\d\.\d"  # a commit, a version, a licence
     r"|\b[A-Za-z]\w*\([\d, \[\]]+\)|\b[A-Za-z]+(?:[\d_]\w*|(?<=[A-Z])-\d+\w*)"  # AR(1), M3, X-11
     rf"|(?P<number>(?:\b[A-Za-zα-ω]\s[=<>≤≥]\s)?{_NUMBER}(?:[–-]{_NUMBER})*)"
 )
-_LATIN = re.compile(r"[A-Za-zÀ-ž](?:[A-Za-zÀ-ž .,'’&/+–-]*[A-Za-zÀ-ž])?")
+_WORD = "[A-Za-zÀ-ÖØ-öø-ž]+"  # the gaps are × and ÷
+_LATIN = re.compile(rf"{_WORD}(?:(?:,? | & |[.'’/+–-]){_WORD})*")
 _WITH_ORDER = re.compile(r"([A-Z]+\([\d{}\[\], ]+\))")  # AR({1}), whose order is a formula
 _PERSIAN = re.compile("[\u0621-\u064a\u067e-\u06cc]")
 _DIGITS = str.maketrans("0123456789.,%", "۰۱۲۳۴۵۶۷۸۹٫٬٪")

@@ -1,5 +1,6 @@
 """The built Persian edition, beside the English one and as a browser shows it."""
 
+import json
 import os
 import re
 import unicodedata
@@ -189,6 +190,18 @@ def test_the_explorer_speaks_persian_and_gives_the_same_numbers(site, visit, nam
             marked = re.sub("\u2066[^\u2069]*†\u2069", "", live.text)
             assert bool(re.search(r"\b(the|is|runs)\b", marked)) == (folder == site)
     assert shown[0] == shown[1]
+
+
+@pytest.mark.parametrize("name", [p for p in PAGES if "claims" in published(Path(p).name)])
+def test_every_option_that_is_written_as_code_is_also_listed_in_persian(site, name):
+    soup = parsed(site / f"fa/{name}.html")
+    data = json.loads(soup.select_one(".explorer script").text)
+    code = " ".join(each.text for each in soup.select(".cell_input"))
+    listed = " ".join(each.text for each in soup.select("dl.choices"))
+    choices = [c for claim in data["claims"] for c in claim["choices"] if c["question"] in code]
+    reasons = [data["words"][each["reason"]] for choice in choices for each in choice["options"]]
+    assert reasons
+    assert [reason for reason in reasons if reason not in listed] == []
 
 
 def test_on_a_phone_the_menu_opens_from_the_right(site, visit):

@@ -124,6 +124,16 @@ def test_a_model_stays_whole_when_its_order_is_a_formula(translator):
     assert translated(made, 'An AR(<span class="math">p</span>) has lags.').bdi.text == "AR(p)"
 
 
+@pytest.mark.parametrize("between", [" ÷ ", " × ", " / ", " + ", ". ", "، "])
+def test_a_sign_between_latin_names_belongs_to_the_persian_sentence(translator, between):
+    found = translated(translator({"A ratio": f"خطای Fuzzy VAR{between}AR"}), "A ratio")
+    assert [name.text for name in found.select("bdi")] == ["Fuzzy VAR", "AR"]
+
+
+def test_a_comma_between_indices_does_not_become_a_mark_of_thousands(translator):
+    assert translated(translator({}), "Φ[1,2] (0,1) 1,200").text == "Φ[۱,۲] (۰,۱) ۱٬۲۰۰"
+
+
 def test_crossed_tags_are_a_fault():
     assert fault("<a><em>x</em></a>", "<a><em>ی</a></em>")
 
