@@ -150,7 +150,7 @@ for axis, (name, each) in zip(axes, reversed(rankings.items()), strict=True):
     axis.axvline(1, color=plots.GREY, linewidth=0.8)
     axis.set(title=name, xlabel="Error ÷ the AR's, median series")
     axis.set_xlim(min(0.8, np.nanmin(lower) - 0.02), 1.4)
-caption = "Each method against the AR, with an 80% interval. Left of the line is better. Combinations are red, and a triangle is off the scale."
+caption = "Each method against the AR, with an 80% interval. Left of the line is better. Combinations are orange, and a triangle is off the scale."
 chapter.figure(figure, "ranking", caption, alt="A dot and a bar for each method, most near one.")
 results = {name: each.results() for name, each in rankings.items()}
 for number, (name, table) in reversed(list(enumerate(results.items(), 1))):

@@ -90,7 +90,9 @@ def _overview(claims: pd.DataFrame, quick: bool, stage: Path) -> str:
             " ".join([*finding.split(), summary(claims)]),
             _table(claims),
             "A *run* is one try of a claim, under one reading of the paper and one set of random "
-            "numbers. A *case* is one reading in later years or other countries. Each paper's "
+            "numbers. A *case* is one reading in later years or other countries. It holds if the "
+            "advantage is clear there, even at less than the published size, and a case that "
+            "neither holds nor fails is undecided. Each paper's "
             "headline is in bold. The same claims as a picture: {download}`verdicts.png`.",
             "The usual rival is the *autoregression* (AR), which forecasts a series from its own "
             "past values, or *lags*. An ARIMA adds its past errors, and a VAR or a VARMA does the "

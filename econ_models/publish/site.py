@@ -115,7 +115,7 @@ def _build(
         twins = [page for page in built if page != "api" and not quick]
         if twins := twins * (sources.BOOK / "fa").is_dir():
             print("Writing the Persian edition", file=sys.stderr, flush=True)
-            write_edition(site.resolve(), twins, whole=included == chapters())
+            write_edition(site, twins, whole=included == chapters())
         moved = _MOVED.format("fa/index.html" if twins else "translation.html")
         (site / "persian.html").write_text(moved, encoding="utf-8")
         for folder, printed in [(site, built), (site / "fa", twins)]:

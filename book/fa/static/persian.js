@@ -38,15 +38,16 @@
     const terms = query.split(/[\s،؛؟«»]+/).map((word) => folded(word).letters).filter(Boolean);
     const titles = {}, hits = [];
     for (const [address, heading, ...paragraphs] of terms.length ? SECTIONS : []) {
+      // The first paragraph is only the sign that links to the heading.
       const title = (titles[address.split("#")[0]] ??= heading);
-      const text = [heading, ...paragraphs].join(" "), plain = folded(text);
+      const text = [heading, ...paragraphs.slice(1)].join(" "), plain = folded(text);
       const phrase = matches(text, plain, terms.join("")), each = terms.map((term) => matches(text, plain, term));
       if (!phrase.length && each.some((found) => !found.length)) continue;
       const [start, end] = phrase[0] ?? each[0][0];
       hits.push({ address, title, heading, text, start, end, score: phrase.length + 5 * (phrase.length > 0 && end <= heading.length) });
     }
     const items = hits.sort((a, b) => b.score - a.score).map(({ address, title, heading, text, start, end }) => {
-      const link = Object.assign(make("a", title === heading ? title : `${title} ‹ ${heading}`), { href: address });
+      const link = Object.assign(make("a", title === heading ? title : `${title} › ${heading}`), { href: address });
       const before = text.slice(text.lastIndexOf(" ", Math.max(start - 90, 0)) + 1, start);
       return make("li", link, make("p", "… ", before, make("mark", text.slice(start, end)), text.slice(end, end + 140).replace(/ \S*$/, ""), " …"));
     });

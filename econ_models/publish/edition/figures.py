@@ -56,7 +56,8 @@ def lettered(wordless: Path, translate: Callable[[str], str]) -> Image.Image:
         text = figure.text(x, (bottom + top) / 2, words, va="center", linespacing=0.8, **label)
         text.set(transform=IdentityTransform(), family=_fonts(), parse_math=False)
         box, upright = text.get_window_extent(), label["rotation"] == 90
-        room = max(room, size + (top - bottom if upright else right - left))
+        slack = min(1.7 * size, left) if label["ha"] == "right" else size
+        room = max(room, slack + (top - bottom if upright else right - left))
         text.set_size(size * min(1.05, room / max(box.height if upright else box.width, 1)))
     canvas.draw()
     picture.alpha_composite(Image.fromarray(np.asarray(canvas.buffer_rgba())))

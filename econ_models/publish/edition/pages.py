@@ -3,15 +3,15 @@
 import base64
 import hashlib
 import json
-import os
+import posixpath
 import re
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
+from urllib.parse import urlsplit
 
 from bs4 import BeautifulSoup
 
@@ -37,18 +37,18 @@ def write_edition(site: Path, pages: Sequence[str], whole: bool) -> None:
     (out / "_images").mkdir()
     pictures = [*site.glob("runs/*/figures/*.png"), *sources.DATA.glob("recorded/*/*.png")]
     wordless = {_named(path.read_bytes()): wordless_path(path) for path in pictures}
-    twins = {site / f"{page}.html" for page in [*pages, "search"]}
+    twins = {f"{page}.html" for page in pages} | {"search.html", "searchindex.js"}
     translator, index = Translator(source), []
     for page in sorted([*pages, "search"], key=lambda page: "/" not in page):  # chapters first
         path, up, translator.page = site / f"{page}.html", "../" * page.count("/"), Path(page).name
         english = path.read_text(encoding="utf-8")
         noted = english.replace(_ARTICLE, _ARTICLE + _NOTE.format(up))
         soup: Any = BeautifulSoup(noted, "html.parser")
-        _redirect(soup, path, twins)
+        _redirect(soup, page, twins)
         _translate(soup, translator)
         for image in soup.select("article img"):
             kind, _, data = image["src"].partition(";base64,")
-            png = base64.b64decode(data) if data else (path.parent / kind[3:]).read_bytes()
+            png = base64.b64decode(data) if data else (site / kind.replace("../", "")).read_bytes()
             if (bare := wordless.get(name := _named(png))) and bare.is_file():
                 if not (out / name).exists():
                     translator.place = f"figure {bare.stem}"
@@ -74,22 +74,17 @@ def _named(png: bytes) -> str:
     return f"_images/{hashlib.sha256(png).hexdigest()[:20]}.png"
 
 
-def _redirect(soup: Any, path: Path, twins: set[Path]) -> None:
-    """Whatever has no twin is taken from the English site, one folder up."""
+def _redirect(soup: Any, page: str, twins: Container[str]) -> None:
+    """Whatever has no twin is taken from the English site."""
     for script in soup.find_all("script", src=re.compile("search|language_data")):
-        if not (path.stem == "search" and "searchindex" in script["src"]):
+        if not (page == "search" and script["src"] == "searchindex.js"):
             script.decompose()  # persian.js searches
     for tag in soup.find_all(lambda tag: tag.has_attr("href") or tag.has_attr("src")):
         address = urlsplit(tag[key := "href" if tag.has_attr("href") else "src"])
-        target = Path(os.path.normpath(path.parent / unquote(address.path)))
-        if (
-            address.path
-            and not address.scheme
-            and target not in twins
-            and tag[key] != "searchindex.js"
-        ):
-            tag[key] = f"../{tag[key]}"
-            tag.attrs |= {"hreflang": "en"} if target.suffix == ".html" else {}
+        target = posixpath.normpath(f"{page}/../{address.path}")
+        if address.path and not address.scheme and target not in twins:
+            tag[key] = address._replace(path="../" * (page.count("/") + 1) + target).geturl()
+            tag.attrs |= {"hreflang": "en"} if target.endswith(".html") else {}
 
 
 def _translate(soup: Any, translator: Translator) -> None:
@@ -98,6 +93,11 @@ def _translate(soup: Any, translator: Translator) -> None:
         cell["lang"] = "en"
     for needless in soup.select("a > span:is(.doc, .std, .xref)"):
         needless.unwrap()
+    for output in soup.select(".cell_output pre"):  # a printed sentence gets its Persian under it
+        for line in reversed(re.findall(r".*[a-z]{2} [a-z]{2}.*", output.text)):
+            output.parent.parent.insert_after(
+                soup.new_tag("p", string=line, attrs={"class": "printed"})
+            )
     translator.place = ""
     translator.element(soup.body)
     soup.title.string = " — ".join(map(translator.text, soup.title.text.split(" — ")))

@@ -127,7 +127,9 @@ class Translator(Catalogues):
             if found["quoted"] is not None:
                 return slot(f"«{self._sentence([NavigableString(found['quoted'])])}»", found[0])
             shown = found[0].translate(_DIGITS) if found["number"] else found[0]
-            return slot(_isolated(html.escape(shown), ' class="masked"'), found[0])
+            return slot(
+                _isolated(html.escape(shown), ' class="masked"' * (len(shown) < 25)), found[0]
+            )
 
         parts = []
         for node in nodes:

@@ -56,7 +56,7 @@ def test_a_long_label_is_made_to_fit_its_place(drawn):
     with Image.open(drawn[1]) as stored:
         label = next(each for each in json.loads(stored.info["labels"]) if each["text"] == "Ours")
         columns = np.flatnonzero((np.abs(long - grey(stored)) > 40).any(axis=0))
-    assert label["box"][0] - label["size"] - 2 <= columns[0] < columns[-1] <= label["box"][2] + 2
+    assert label["box"][0] - 2 * label["size"] <= columns[0] < columns[-1] <= label["box"][2] + 2
 
 
 def test_the_records_have_each_figure_without_words_and_stay_small():

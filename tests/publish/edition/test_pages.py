@@ -76,7 +76,7 @@ def numbers(block):
 @pytest.mark.parametrize("page", PAGES)
 def test_a_twin_has_the_same_numbers_code_and_verdicts_in_the_same_places(site, page):
     english, persian = (parsed(each / f"{page}.html").article for each in (site, site / "fa"))
-    blocks = "p:not(.translation), h1, h2, h3, td, th, summary"
+    blocks = "p:not(.translation, .printed), h1, h2, h3, td, th, summary"
     for one, other in zip(english.select(blocks), persian.select(blocks), strict=True):
         assert numbers(one) == numbers(other), one.text
     for kept, part in [
@@ -142,7 +142,7 @@ def test_numbers_ranges_and_latin_names_are_in_order_on_screen(site, visit, widt
 
 
 def test_the_check_of_order_sees_each_fault_in_unprotected_text(visit, tmp_path):
-    text = "رشد −۰٫۲۵ و بازهٔ ۰٫۸۵–۱٫۰۳ در سال ۱۳۶۹Q۱ با مدل‌های AR، VAR است."
+    text = "رشد −۰٫۲۵ و بازهٔ ۰٫۸۵–۱٫۰۳ در سال <bdo dir=rtl>۱۳۶۹Q۱</bdo> با مدل‌های AR، VAR است."
     (tmp_path / "a.html").write_text(f"<article dir=rtl><p>{text}", encoding="utf-8-sig")
     wrong = visit((tmp_path / "a.html").as_uri(), 1300)[0].evaluate(ORDER)["wrong"]
     assert wrong == ["−۰٫۲۵", "۰٫۸۵–۱٫۰۳", "۱۳۶۹Q۱", "AR، VAR"]
@@ -166,6 +166,15 @@ def test_search_finds_the_same_however_a_word_is_typed(site, visit, typed, chapt
         found.append(page.eval_on_selector_all("#search-results a", "all => all.map(a => a.href)"))
     assert any(f"/fa/notebooks/{chapter}.html#" in address for address in found[0])
     assert all(each == found[0] for each in found)
+
+
+def test_a_space_for_a_half_space_finds_the_same_sections_first(site, visit):
+    found = []
+    for words in ("بیش‌برازش", "بیش برازش"):
+        page, _ = visit(f"{(site / 'fa/search.html').as_uri()}?q={quote(words)}")
+        found.append(page.locator("#search-results a").all_inner_texts())
+    assert found[0]
+    assert found[1][: len(found[0])] == found[0]
 
 
 def test_search_says_when_it_finds_nothing(site, visit):
