@@ -39,7 +39,9 @@ def wordless(figure: Figure) -> str:
     figure.set_layout_engine("none")
     figure.draw(renderer)
 
-    room = {}  # the pixels that a label may fill, where that is more than it does
+    room: dict[
+        Text, float
+    ] = {}  # the pixels that a label may fill, where that is more than it does
     for axis in figure.axes:
         room |= dict.fromkeys([axis.title, axis.xaxis.label], axis.bbox.width)
         room[axis.yaxis.label] = axis.bbox.height
@@ -49,11 +51,11 @@ def wordless(figure: Figure) -> str:
     labels = [
         {
             "text": text.get_text(),
-            "box": Text.get_window_extent(text, renderer).extents.round().tolist(),  # no arrow
+            "box": np.round(Text.get_window_extent(text, renderer).extents).tolist(),  # no arrow
             "room": round(room.get(text, 0)),
             "ha": "right" if text in keys else text.get_horizontalalignment(),
             "rotation": text.get_rotation(),
-            "size": text.get_fontsize() * figure.dpi / 72,
+            "size": float(text.get_fontsize()) * figure.dpi / 72,
             "weight": text.get_fontweight(),
             "color": to_hex(text.get_color()),
         }

@@ -78,10 +78,11 @@ class Catalogues:
         """Each with the sentences that were met. A changed one gets its old text as a hint."""
         templates: dict[str, Catalog] = defaultdict(Catalog)
         for (home, _), (english, notes) in self._met.items():
-            added = templates[home].add(english, auto_comments=list(filter(None, notes)))
-            added.flags.discard("python-format")  # which Babel sees in "% a year"
+            templates[home].add(english, auto_comments=list(filter(None, notes)))
         folder.mkdir()
         for home, template in templates.items():
             self._files[home].update(template, update_creation_date=False)
+            for each in self._files[home]:
+                each.flags.discard("python-format")  # which Babel sees in "% a year"
             with (folder / f"{home}.po").open("wb") as file:
                 pofile.write_po(file, self._files[home], width=0, include_previous=True)

@@ -43,7 +43,7 @@ def lettered(wordless: Path, translate: Callable[[str], str]) -> Image.Image:
     """A label that is too long for its place is made smaller."""
     with Image.open(wordless) as stored:
         labels, picture = json.loads(stored.info["labels"]), stored.convert("RGBA")
-    figure = Figure([(side + 0.5) / 72 for side in picture.size], dpi=72, facecolor="none")
+    figure = Figure((picture.width + 0.5, picture.height + 0.5, "px"), dpi=72, facecolor="none")
     canvas = FigureCanvasAgg(figure)
     for label in labels:
         (left, bottom, right, top), size = label.pop("box"), label["size"]
@@ -58,7 +58,7 @@ def lettered(wordless: Path, translate: Callable[[str], str]) -> Image.Image:
         box, upright = text.get_window_extent(), label["rotation"] == 90
         slack = min(1.7 * size, left) if label["ha"] == "right" else size
         room = max(room, slack + (top - bottom if upright else right - left))
-        text.set_size(size * min(1.05, room / max(box.height if upright else box.width, 1)))
+        text.set_fontsize(size * min(1.05, room / max(box.height if upright else box.width, 1)))
     canvas.draw()
     picture.alpha_composite(Image.fromarray(np.asarray(canvas.buffer_rgba())))
     return with_palette(picture)

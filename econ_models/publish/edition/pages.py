@@ -11,7 +11,7 @@ from collections.abc import Container, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup
 
@@ -46,9 +46,9 @@ def write_edition(site: Path, pages: Sequence[str], whole: bool) -> None:
         soup: Any = BeautifulSoup(noted, "html.parser")
         _redirect(soup, page, twins)
         _translate(soup, translator)
-        for image in soup.select("article img"):
-            kind, _, data = image["src"].partition(";base64,")
-            png = base64.b64decode(data) if data else (site / kind.replace("../", "")).read_bytes()
+        for image in soup.select("article img:is([src^='data:'], [src*='../_images/'])"):
+            file, _, data = unquote(image["src"]).replace("../", "").partition(";base64,")
+            png = base64.b64decode(data) if data else (site / file).read_bytes()
             if (bare := wordless.get(name := _named(png))) and bare.is_file():
                 if not (out / name).exists():
                     translator.place = f"figure {bare.stem}"
@@ -95,9 +95,8 @@ def _translate(soup: Any, translator: Translator) -> None:
         needless.unwrap()
     for output in soup.select(".cell_output pre"):  # a printed sentence gets its Persian under it
         for line in reversed(re.findall(r".*[a-z]{2} [a-z]{2}.*", output.text)):
-            output.parent.parent.insert_after(
-                soup.new_tag("p", string=line, attrs={"class": "printed"})
-            )
+            gloss = soup.new_tag("p", string=line, attrs={"class": "printed"})
+            output.parent.parent.insert_after(gloss)
     translator.place = ""
     translator.element(soup.body)
     soup.title.string = " — ".join(map(translator.text, soup.title.text.split(" — ")))
@@ -118,16 +117,14 @@ def _translate(soup: Any, translator: Translator) -> None:
 def _list_choices(soup: Any, claims: list[Any], words: dict[str, str]) -> None:
     """The questions that a paper leaves open are written as code. Give their Persian under it."""
     # A claim may run only some of a choice's options, so the fullest list comes last and stays.
-    asked = sorted(
-        (c for claim in claims for c in claim["choices"]), key=lambda c: len(c["options"])
-    )
-    choices = {choice["question"]: choice for choice in asked}
+    asked = [choice for claim in claims for choice in claim["choices"]]
+    choices = {c["question"]: c for c in sorted(asked, key=lambda c: len(c["options"]))}
     for code in soup.select(".cell_input"):
         listed = ""
         for question in sorted((q for q in choices if f'"{q}"' in code.text), key=code.text.find):
             listed += f"<dt>{escape(words[question])}</dt>"
             for each in choices.pop(question)["options"]:
-                name, why = (escape(words.get(each[k], str(each[k]))) for k in ("option", "reason"))
+                name, why = (escape(words[str(each[k])]) for k in ("option", "reason"))
                 listed += f"<dd><em>{name}:</em> {why}</dd>"
         if listed:
             code.parent.append(Translated(f'<dl class="choices">{listed}</dl>'))
@@ -139,7 +136,7 @@ def _shown(node: Any, key: str = "") -> list[str]:
         return [text for name, child in node.items() for text in _shown(child, name)]
     if isinstance(node, list):
         return [text for child in node for text in _shown(child, key)]
-    return [node] * (key in _EXPLAINED and isinstance(node, str))
+    return [str(node)] * (key in _EXPLAINED)
 
 
 def _sections(soup: Any, page: str) -> list[list[str]]:
@@ -147,6 +144,6 @@ def _sections(soup: Any, page: str) -> list[list[str]]:
     found: dict[str, list[str]] = {}
     for node in soup.select_one("main").descendants:
         if isinstance(node, Translated) and (section := node.find_parent("section")):
-            address = f"{page}.html#{section['id']}"
+            address = f"{page}.html#{section.get('id', '')}"
             found.setdefault(address, [address]).append(plain(node))
     return list(found.values())

@@ -61,7 +61,7 @@ def _is_inline(node: Any) -> bool:
 def _sentences(nodes: Sequence[Any]) -> Iterator[list[Any]]:
     sentence: list[Any] = []
     for node in nodes:
-        pieces = [node] if isinstance(node, Tag) else _END.split(node)
+        pieces: list[Any] = [node] if isinstance(node, Tag) else _END.split(node)
         if sentence and _ENDED.search(f"{sentence[-1]}\0{node}"):
             pieces.insert(0, "")  # a sentence in bold has ended
         for k, piece in enumerate(pieces):
@@ -127,9 +127,8 @@ class Translator(Catalogues):
             if found["quoted"] is not None:
                 return slot(f"«{self._sentence([NavigableString(found['quoted'])])}»", found[0])
             shown = found[0].translate(_DIGITS) if found["number"] else found[0]
-            return slot(
-                _isolated(html.escape(shown), ' class="masked"' * (len(shown) < 25)), found[0]
-            )
+            unbroken = ' class="masked"' * (len(shown) < 25)  # an address may have to wrap
+            return slot(_isolated(html.escape(shown), unbroken), found[0])
 
         parts = []
         for node in nodes:

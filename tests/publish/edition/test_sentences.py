@@ -166,6 +166,13 @@ def test_a_reworded_sentence_gets_its_old_persian_as_a_hint_only(translator, tmp
     assert "†" in Translator(tmp_path / "new").text("The gain is not 4%.")
 
 
+def test_a_percent_sign_is_not_flagged_as_a_format(translator, tmp_path):
+    made = translator({"% a year": "درصد در سال"})
+    made.text("% a year")
+    made.write(tmp_path / "new")
+    assert "python-format" not in (tmp_path / "new/a.po").read_text(encoding="utf-8")
+
+
 def test_the_books_catalogues_keep_every_placeholder_and_translate_each_sentence_once():
     entries = []
     for path in (sources.BOOK / "fa").glob("*.po"):
