@@ -136,7 +136,7 @@ def _shown(node: Any, key: str = "") -> list[str]:
         return [text for name, child in node.items() for text in _shown(child, name)]
     if isinstance(node, list):
         return [text for child in node for text in _shown(child, key)]
-    return [str(node)] * (key in _EXPLAINED)
+    return [str(node)] * (key in _EXPLAINED and (isinstance(node, str) or key == "option"))
 
 
 def _sections(soup: Any, page: str) -> list[list[str]]:
