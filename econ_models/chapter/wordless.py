@@ -27,12 +27,13 @@ def wordless(figure: Figure) -> str:
     texts, drawn = {f"text {k}": text for k, text in enumerate(figure.findobj(Text))}, set()
     for name, text in texts.items():
         text.set_gid(name)
+    keyed = []
     for legend in figure.findobj(Legend):  # a reader from the right looks for each key there
+        keyed += legend.get_texts()
         for row in legend.findobj(HPacker):
             row.get_children().reverse()
         for column in legend.findobj(VPacker)[1:]:
             column.align = "right"
-    keys = [text for legend in figure.findobj(Legend) for text in legend.get_texts()]
     renderer: Any = RendererAgg(*figure.canvas.get_width_height(), figure.dpi)
     renderer.open_group = lambda kind, gid=None: drawn.add(gid)
     renderer.draw_text = lambda *_, **__: None
@@ -53,7 +54,7 @@ def wordless(figure: Figure) -> str:
             "text": text.get_text(),
             "box": np.round(Text.get_window_extent(text, renderer).extents).tolist(),  # no arrow
             "room": round(room.get(text, 0)),
-            "ha": "right" if text in keys else text.get_horizontalalignment(),
+            "ha": "right" if text in keyed else text.get_horizontalalignment(),
             "rotation": text.get_rotation(),
             "size": float(text.get_fontsize()) * figure.dpi / 72,
             "weight": text.get_fontweight(),

@@ -52,12 +52,15 @@ def explorer_html(
             f'<img alt="{alt}" src="data:image/png;base64,{drawn.data["image/png"]}" width="750">'
         )
         static += f'<div class="picture">{image}</div>'
-    text = json.dumps(data).replace("<", "\\u003c")  # so that no label can end the script
     return (
         '<div class="explorer" id="explorer"><p class="title">Explore the readings</p>'
         '<p class="invitation">A <em>reading</em> is one answer to each question that the paper '
         "leaves open. Untick any answer that you think is wrong, and see whether the claim "
         "replicates without it. The page's address keeps your selection, so you can send it on.</p>"
         f'<div class="static">{static}</div>'
-        f'<script type="application/json">{text}</script></div>'
+        f'<script type="application/json">{script_json(data)}</script></div>'
     )
+
+
+def script_json(data: Any) -> str:
+    return json.dumps(data).replace("<", "\\u003c")  # so that no label can end the script

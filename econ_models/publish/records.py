@@ -54,8 +54,7 @@ def store(name: str, notebook: NotebookNode) -> None:
     for output, carried in carried_by(notebook):
         if figure := carried.get("figure"):
             path = folder / f"{figure}.png"
-            whole = path.is_file() and wordless_path(path).is_file()
-            if not whole or differences(before.get(figure), carried["drawn"]):
+            if not _is_stored(path) or differences(before.get(figure), carried["drawn"]):
                 image = Image.open(io.BytesIO(base64.b64decode(output.data["image/png"])))
                 with_palette(image).save(path, optimize=True)
                 save_wordless(output, path)
@@ -68,6 +67,10 @@ def wordless_path(picture: Path) -> Path:
     return picture.parent / "wordless" / picture.name
 
 
+def _is_stored(picture: Path) -> bool:
+    return picture.is_file() and wordless_path(picture).is_file()
+
+
 def save_wordless(output: NotebookNode, picture: Path) -> None:
     """Move the figure without its words, if the run made one, from the notebook to its file."""
     if png := output.metadata.pop("wordless", None):
@@ -78,8 +81,7 @@ def save_wordless(output: NotebookNode, picture: Path) -> None:
 def staleness(name: str, notebook: NotebookNode) -> list[str]:
     """Where the stored record differs from a fresh one, beyond the rounding of another machine."""
     record = json.loads(json.dumps(_record(name, notebook)))
-    paths = [_folder(record) / f"{each}.png" for each in _figures(record)]
-    lost = [path.stem for path in paths if not (path.is_file() and wordless_path(path).is_file())]
+    lost = [each for each in _figures(record) if not _is_stored(_folder(record) / f"{each}.png")]
     stored = reworded(record["chapter"])
     stored["prose"] = {key: stored.get("prose", {}).get(key) for key in record["prose"]}
     changed = outdated(record["chapter"]) + differences(_computed(stored), _computed(record))

@@ -78,9 +78,9 @@ def save_run(chapter: str, notebook: NotebookNode, folder: Path) -> None:
         if "table" in carried:
             write_csv(folder / "tables" / f"{carried['table']}.csv", carried["csv"])
         if "figure" in carried:
-            image = base64.b64decode(output.data["image/png"])
-            (folder / "figures" / f"{carried['figure']}.png").write_bytes(image)
-            records.save_wordless(output, folder / "figures" / f"{carried['figure']}.png")
+            picture = folder / "figures" / f"{carried['figure']}.png"
+            picture.write_bytes(base64.b64decode(output.data["image/png"]))
+            records.save_wordless(output, picture)
         if "results" in carried:
             write_results(folder / "results.json", unpacked(carried["results"]))
     save(folder / f"{chapter}.ipynb", fold(notebook))

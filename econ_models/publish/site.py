@@ -2,10 +2,8 @@
 
 import base64
 import hashlib
-import html
 import json
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -46,6 +44,7 @@ from econ_models.publish.pages import generated_parts
 from econ_models.publish.pdf import find_chromium, print_book
 from econ_models.publish.run import check_findings, save_run
 
+_TITLE = "Forecasts on Trial"
 _PROMPTS = {"solution": "Solution in code", "parameters": "Show the parameters"}
 # Earlier releases had a page of Persian summaries at persian.html.
 _MOVED = """<!DOCTYPE html><meta charset="utf-8"><meta http-equiv="refresh" content="0; url={0}">
@@ -63,7 +62,8 @@ def build_site(
     # A file that a virus scanner holds open must not cost us the build.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         folder = resources.data_dir or _without_downloads(Path(scratch))
-        resources = replace(resources, data_dir=folder, wordless=not quick)
+        translated = not quick and (sources.BOOK / "fa").is_dir()
+        resources = replace(resources, data_dir=folder, wordless=translated)
         _build(out, only, quick, resources, pdf, Path(scratch, "book"))
 
 
@@ -111,20 +111,23 @@ def _build(
         for name, notebook in downloads.items():
             _offer(site / "_sources" / "notebooks" / f"{name}.ipynb", notebook)
         (site / ".nojekyll").touch()
-        built = [page for page in pages() if (site / f"{page}.html").is_file()]
-        twins = [page for page in built if page != "api" and not quick]
-        if twins := twins * (sources.BOOK / "fa").is_dir():
-            print("Writing the Persian edition", file=sys.stderr, flush=True)
-            write_edition(site, twins, whole=included == chapters())
-        moved = _MOVED.format("fa/index.html" if twins else "translation.html")
-        (site / "persian.html").write_text(moved, encoding="utf-8")
-        for folder, printed in [(site, built), (site / "fa", twins)]:
-            if chromium and printed:
-                print("Printing the PDF", file=sys.stderr, flush=True)
-                front = (folder / "index.html").read_text(encoding="utf-8")
-                title = html.unescape(re.split("</?title>", front)[1])
-                print_book(folder, printed, title.rpartition(" — ")[2], chromium)
+        _add_edition_and_pdfs(site, resources.wordless, included == chapters(), chromium)
         cache.seal(site, whole)
+
+
+def _add_edition_and_pdfs(site: Path, persian: bool, whole: bool, chromium: str | None) -> None:
+    built = [page for page in pages() if (site / f"{page}.html").is_file()]
+    books = [(site, built, _TITLE)]
+    if persian:
+        print("Writing the Persian edition", file=sys.stderr, flush=True)
+        twins = [page for page in built if page != "api"]
+        books.append((site / "fa", twins, write_edition(site, twins, whole).text(_TITLE)))
+    moved = _MOVED.format("fa/index.html" if persian else "translation.html")
+    (site / "persian.html").write_text(moved, encoding="utf-8")
+    if chromium:
+        for folder, printed, title in books:
+            print("Printing the PDF", file=sys.stderr, flush=True)
+            print_book(folder, printed, title, chromium)
 
 
 def _run(

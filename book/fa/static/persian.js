@@ -38,9 +38,8 @@
     const terms = query.split(/[\s،؛؟«»]+/).map((word) => folded(word).letters).filter(Boolean);
     const titles = {}, hits = [];
     for (const [address, heading, ...paragraphs] of terms.length ? SECTIONS : []) {
-      // The first paragraph is only the sign that links to the heading.
       const title = (titles[address.split("#")[0]] ??= heading);
-      const text = [heading, ...paragraphs.slice(1)].join(" "), plain = folded(text);
+      const text = [heading, ...paragraphs].join(" "), plain = folded(text);
       const phrase = matches(text, plain, terms.join("")), each = terms.map((term) => matches(text, plain, term));
       if (!phrase.length && each.some((found) => !found.length)) continue;
       const [start, end] = phrase[0] ?? each[0][0];

@@ -18,6 +18,7 @@ from bs4 import BeautifulSoup
 from econ_models import sources
 from econ_models.publish.edition.figures import lettered
 from econ_models.publish.edition.sentences import Translated, Translator, plain
+from econ_models.publish.explorer import script_json
 from econ_models.publish.records import wordless_path
 
 _ATTRIBUTES = ("title", "alt", "aria-label", "placeholder", "data-bs-title")
@@ -30,7 +31,7 @@ _NOTE = """<p class="translation">This translation is model-written.
 <a href="{0}translation.html">How to correct it</a></p>"""
 
 
-def write_edition(site: Path, pages: Sequence[str], whole: bool) -> None:
+def write_edition(site: Path, pages: Sequence[str], whole: bool) -> Translator:
     """Translate the built `pages`. The `whole` book also gives up-to-date catalogues."""
     source, out = sources.BOOK / "fa", site / "fa"
     shutil.copytree(source / "static", out / "_static", copy_function=shutil.copyfile)
@@ -68,6 +69,7 @@ def write_edition(site: Path, pages: Sequence[str], whole: bool) -> None:
     if lacking := len(translator.missing):
         said = f"Sentences that show in English, for lack of a translation: {lacking:,}."
         print(said, *["Today's catalogues are in fa/catalogues."] * whole, file=sys.stderr)
+    return translator
 
 
 def _named(png: bytes) -> str:
@@ -110,7 +112,7 @@ def _translate(soup: Any, translator: Translator) -> None:
         for template in re.findall(r'\bsay\("(.+?)"[,)]', program):
             words[template] = translator.get(template, "") or f"\u2066{template}†\u2069"
         words |= {text: translator.text(text) for text in _shown(data)}
-        script.string = json.dumps(data | {"words": words}).replace("<", "\\u003c")
+        script.string = script_json(data | {"words": words})
         _list_choices(soup, data["claims"], words)
 
 
@@ -143,7 +145,9 @@ def _sections(soup: Any, page: str) -> list[list[str]]:
     """For the search: the address and the text of each section, which starts with its heading."""
     found: dict[str, list[str]] = {}
     for node in soup.select_one("main").descendants:
-        if isinstance(node, Translated) and (section := node.find_parent("section")):
+        if not isinstance(node, Translated) or node.find_parent(class_="headerlink"):
+            continue
+        if section := node.find_parent("section"):
             address = f"{page}.html#{section.get('id', '')}"
             found.setdefault(address, [address]).append(plain(node))
     return list(found.values())

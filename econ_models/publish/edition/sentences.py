@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -26,7 +26,7 @@ _MASKED = re.compile(
     rf"|(?P<number>(?:\b[A-Za-zα-ω]\s[=<>≤≥]\s)?{_NUMBER}(?:[–-]{_NUMBER})*)"
 )
 _WORD = "[A-Za-zÀ-ÖØ-öø-ž]+"  # the gaps are × and ÷
-_LATIN = re.compile(rf"{_WORD}(?:(?:,? | & |[.'’/+–-]){_WORD})*")
+_LATIN = re.compile(rf"({_WORD}(?:(?:,? | & |[.'’/+–-]){_WORD})*)")
 _WITH_ORDER = re.compile(r"([A-Z]+\([\d{}\[\], ]+\))")  # AR({1}), whose order is a formula
 _PERSIAN = re.compile("[\u0621-\u064a\u067e-\u06cc]")
 _DIGITS = str.maketrans("0123456789.,%", "۰۱۲۳۴۵۶۷۸۹٫٬٪")
@@ -104,12 +104,12 @@ class Translator(Catalogues):
         words = PLACEHOLDER.sub("", english)
         if not re.search(r"[A-Za-z][a-z]|\b[a-z]\s", words) and english not in self:
             if (name := "".join(node.text for node in nodes).strip()) in self:
-                return _filled(self.get(name, ""), {})
-            same = _filled(english, slots, names=False)  # such as "RMSE", it needs no translation
+                return _filled_persian(self.get(name, ""), {})
+            same = _filled(english, slots)  # such as "RMSE", it needs no translation
             return same if _PERSIAN.search(same) or english in ("{1}", "{1}.") else _isolated(same)
         persian = self.get(english, "; ".join(examples))
         if _PERSIAN.search(persian):
-            return _filled(persian, slots)
+            return _filled_persian(persian, slots)
         original = "".join(node.decode() if node.name else html.escape(node) for node in nodes)
         if persian:  # a name or a reference, which is to stay as it is
             return _isolated(original.strip(), ' lang="en"')
@@ -145,16 +145,18 @@ class Translator(Catalogues):
         return "".join(parts)
 
 
-def _filled(message: str, slots: dict[str, str], names: bool = True) -> str:
-    """With `names`, each Latin name is isolated, so that a list of them runs from the right."""
+def _filled(message: str, slots: dict[str, str], words: Callable[[str], str] = html.escape) -> str:
+    return "".join(slots.get(part) or words(part) for part in PLACEHOLDER.split(message))
+
+
+def _filled_persian(message: str, slots: dict[str, str]) -> str:
+    """Each Latin name is isolated, so that a list of them runs from the right."""
 
     def words(text: str) -> str:
-        pieces = re.split(f"({_LATIN.pattern})", text) if names else [text]
-        return "".join(_isolated(p) if k % 2 else p for k, p in enumerate(map(html.escape, pieces)))
+        pieces = map(html.escape, _LATIN.split(text))
+        return "".join(_isolated(piece) if k % 2 else piece for k, piece in enumerate(pieces))
 
     return "".join(
-        _isolated(_filled(piece, slots, names=False))
-        if k % 2
-        else "".join(slots.get(part) or words(part) for part in PLACEHOLDER.split(piece))
-        for k, piece in enumerate(_WITH_ORDER.split(message) if names else [message])
+        _isolated(_filled(piece, slots)) if k % 2 else _filled(piece, slots, words)
+        for k, piece in enumerate(_WITH_ORDER.split(message))
     )
