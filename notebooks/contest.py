@@ -185,7 +185,7 @@ covers = results[economy]["80% interval covers (%)"]
 # %% [markdown]
 # ### Does it matter how often we refit?
 #
-# A method with many coefficients might gain more than its rivals from fresh estimates. To check, we hold the second panel's contest again with twice as long between the fits.
+# A method with many coefficients might gain more than its rivals from fresh estimates. To check, we hold the contest again on the last panel of Table 1, with twice as long between the fits.
 
 # %%
 seldom = hold(economy, 2 * refit).table.ratio
@@ -202,7 +202,7 @@ moved = (seldom - here.ratio)[contenders].abs()
 # %% [markdown]
 # ## Prices, money and output
 #
-# A ranking over all the series might hide a method that suits one kind of them. So we split the second panel by its groups.
+# A ranking over all the series might hide a method that suits one kind of them. So we split that last panel by its groups.
 
 # %% jupyter={"source_hidden": true}
 # Tables: the groups, and some single series
@@ -289,7 +289,7 @@ picking = {
 # </details>
 #
 # **2. Compute.** Does the ranking in the first half of the origins predict the second half's? `ranking.ratios(rows)` gives each series' ratios at the origins numbered
-# `rows`, in the second panel. Find the rank correlation between the halves for each series, and average it. Then keep only the methods whose `ranking.table.ratio` is below 1.1.
+# `rows`, in the last panel. Find the rank correlation between the halves for each series, and average it. Then keep only the methods whose `ranking.table.ratio` is below 1.1.
 
 # %% tags=["solution"]
 early, late = (ranking.ratios(half) for half in np.array_split(np.arange(chosen.origins), 2))

@@ -128,7 +128,7 @@ chapter.table(table, "series", "What was done to each series.", 2, summary=True,
 # %% [markdown] holds="sample.recipes.group[used].isin(['prices', 'money']).mean() > 0.5 and sample.later == 33"
 # The paper's series run from 1369Q1 to 1387Q2 of Iran's Jalali calendar, which is 1990 to 2008. We have only some of its 80
 # predictors, and a few others. In all we have {eval}`len(used)` that are long enough, mostly on prices and money, with far fewer than it has on the national accounts,
-# and none on housing. So we look for the paper's patterns, and not for its digits. After the last quarter that we score in its design, our data runs for {eval}`sample.later` more quarters, to
+# and none in its group on housing. So we look for the paper's patterns, and not for its digits. After the last quarter that we score in its design, our data runs for {eval}`sample.later` more quarters, to
 # {eval}`chapter.label(sample.levels.index[-1])`.
 
 # %% [markdown] tags=["otherwise"]

@@ -492,7 +492,7 @@ by_var = over_var.groupby(level="var").median().reindex(which_var)
 
 # %% [markdown] holds="(over_var > 0).mean() > 0.65 and 0 < by_var['pruned VAR'] < by_var['full VAR'] < 65"
 # The winner has the smaller error in {eval}`(over_var > 0).mean():.0%` of the runs, though seldom by as much as the
-# paper reports. (One digit of that gain is unreadable in our copy, so we accept any gain above three quarters of the
+# paper reports. (Its gain is 81% or 89%, for one digit is unreadable in our copy, and we accept any gain above three quarters of the
 # lower figure.) Beating the VAR is a low bar, since the VAR estimates 18 coefficients for each country from fewer than 40
 # years. The median gain is {eval}`by_var["full VAR"]:.0f`% over the full VAR, and {eval}`by_var["pruned VAR"]:.0f`% over the
 # pruned one.
@@ -840,7 +840,7 @@ local_later = em.table_of_cases(cases["local_better"])
 # {eval}`sum(over_ar.word == "fails")` fail. By the plain average, the median ratio is {eval}`by_weight[False]:.2f`, and most cases hold,
 # though the paper's ratio is 0.64. But at our closest reading, Libya and Yemen, which both fell into civil
 # war, make up {eval}`shares.sum():.0%` of GNAR's squared error. When every country weighs the same, the median ratio is
-# {eval}`by_weight[True]:.2f`. Over all its cases the differenced series, which gave the published gain in 2019, has
+# {eval}`by_weight[True]:.2f`. Over all its cases the differenced series, which gave the published gain in 2019, has a median ratio of
 # {eval}`over_ar.ratio["differenced"].median():.2f`. Our test would find a gain of the published size
 # {eval}`over_ar.power.median():.0%` of the time. It would report a gain that is not there {eval}`over_ar.chance.median():.0%` of the time.
 
